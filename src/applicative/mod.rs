@@ -1,0 +1,63 @@
+//! The idea behind [`combine!`](crate::combine): whoever can combine two of something gets to
+//! combine up to 26.
+//!
+//! # Things that give values: `combine!`
+//!
+//! ```
+//! use conjoin::combine;
+//! use std::collections::{BTreeMap, BTreeSet};
+//!
+//! let add = |a: u32, b: u32| a + b;
+//!
+//! assert_eq!(combine!(Some(1), None, add), None);
+//! assert_eq!(combine!(Err("left"), Err("right"), add), Err("left"));
+//! assert_eq!(combine!(vec![10, 20], vec![1, 2], add), [11, 12, 21, 22]);
+//! assert_eq!(combine!(BTreeSet::from([1, 2]), BTreeSet::from([1, 2]), add), [2, 3, 4].into());
+//!
+//! let (stock, ordered) = (BTreeMap::from([('a', 1), ('b', 2)]), BTreeMap::from([('b', 5)]));
+//! assert_eq!(combine!(stock, ordered, add), [('b', 7)].into());
+//! ```
+//!
+//! There are also iterators ([`by_position`]), functions of a shared argument ([`Generator`],
+//! [`Query`]) and [`Fold`]s. [`lift!`](crate::lift) stacks one kind inside another, and
+//! [`sequence`] takes any number of inputs of one type.
+//!
+//! # Things that take values: `divide!`
+//!
+//! [`divide!`](crate::divide) makes a [`Predicate`], [`Comparator`] or [`Measure`] for a whole from
+//! those for its parts.
+//!
+//! # Things that do both: `rebuild!`
+//!
+//! [`rebuild!`](crate::rebuild) does the same for [`Operator`]s.
+//!
+//! # Your own kinds
+//!
+//! | For | Implement [`Zip`], and | Say which types belong with |
+//! |---|---|---|
+//! | `combine!`, `lift!` | [`Map`], [`Pairwise`] | [`HasKind`] |
+//! | `divide!` | [`Contramap`] | [`Handles`] |
+//! | `rebuild!` | [`Imap`] | [`Handles`] |
+
+pub(crate) mod contravariant;
+pub(crate) mod covariant;
+mod handles;
+pub(crate) mod invariant;
+pub mod kind;
+mod macros;
+mod node;
+mod pairwise;
+#[cfg(feature = "alloc")]
+mod sequence;
+pub(crate) mod traits;
+
+pub use contravariant::{Comparator, Contramap, Getter, Measure, Parts, Predicate, measure};
+pub use covariant::{ByPosition, Fold, Generator, Query, by_position};
+pub use handles::Handles;
+pub use invariant::{Imap, Operator, Shape};
+pub use pairwise::{Apply, ApplyMut, ApplyOnce, Map, Pairwise, Zip};
+#[cfg(feature = "alloc")]
+pub(crate) use sequence::Sequence;
+#[cfg(feature = "alloc")]
+pub use sequence::{sequence, traverse};
+pub use traits::{Applicative, HasKind};

@@ -1,0 +1,58 @@
+//! What every returned type has in common, written once.
+
+/// Implements `Debug` for a combinator whatever its parts are, as async blocks and closures are not
+/// `Debug` themselves.
+macro_rules! opaque_debug {
+    ($Name:ident<$($Param:ident),*>) => {
+        impl<$($Param),*> core::fmt::Debug for $Name<$($Param),*> {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.debug_struct(stringify!($Name)).finish_non_exhaustive()
+            }
+        }
+    };
+}
+pub(crate) use opaque_debug;
+
+/// Implements `FusedFuture` and `Debug` for a future, given when it is over.
+macro_rules! fused_future {
+    ($Name:ident<$($Param:ident),*>, |$this:ident| $is_over:expr) => {
+        impl<$($Param),*> futures_core::FusedFuture for $Name<$($Param),*>
+        where
+            Self: Future,
+        {
+            #[inline]
+            fn is_terminated(&self) -> bool {
+                let $this = self;
+                $is_over
+            }
+        }
+
+        $crate::citizen::opaque_debug!($Name<$($Param),*>);
+    };
+}
+pub(crate) use fused_future;
+
+/// Implements `FusedStream` and `Debug` for a stream, given when it is over.
+macro_rules! fused_stream {
+    ($Name:ident<$($Param:ident),*>, |$this:ident| $is_over:expr) => {
+        impl<$($Param),*> futures_core::FusedStream for $Name<$($Param),*>
+        where
+            Self: futures_core::Stream,
+        {
+            #[inline]
+            fn is_terminated(&self) -> bool {
+                let $this = self;
+                $is_over
+            }
+        }
+
+        $crate::citizen::opaque_debug!($Name<$($Param),*>);
+    };
+}
+pub(crate) use fused_stream;
+
+#[cold]
+#[inline(never)]
+pub(crate) fn polled_after_completion(name: &str) -> ! {
+    panic!("`{name}` polled after completion")
+}

@@ -1,0 +1,107 @@
+//! The verbs whose inputs have keys.
+
+use alloc::vec::Vec;
+use core::convert::Infallible;
+use core::marker::PhantomData;
+
+use super::batch::Batch;
+use super::policy::{Keyed, Ruled};
+use super::verb::verb_future;
+use crate::join::rule::{FirstError, KeepAll};
+
+fn keyed_batch<K, A: IntoFuture, Kept, P>(
+    pairs: impl IntoIterator<Item = (K, A)>,
+    policy: P,
+) -> Batch<A::IntoFuture, Kept, Keyed<K, P>> {
+    let mut keys = Vec::new();
+    let inputs = pairs.into_iter().map(|(key, input)| {
+        keys.push(key);
+        input
+    });
+    let mut batch = Batch::new(inputs, Keyed { keys: Vec::new(), policy });
+    if let Some(list) = batch.list_mut() {
+        list.policy.keys = keys;
+    }
+    batch
+}
+
+/// Like [`all_of`](crate::all_of) for `(key, future)` pairs, collected into any map or list `M`.
+///
+/// The pairs are collected in input order, so in a map the last of two equal keys wins.
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// use std::collections::HashMap;
+///
+/// let pairs = ["a", "bcd"].map(|word| (word, async { word.len() }));
+///
+/// let lengths: HashMap<_, _> = conjoin::all_as_map(pairs).await;
+/// assert_eq!(lengths["bcd"], 3);
+/// # });
+/// ```
+pub fn all_as_map<M, K, A, T>(
+    pairs: impl IntoIterator<Item = (K, A)>,
+) -> AllAsMap<M, K, A::IntoFuture, T>
+where
+    M: FromIterator<(K, T)>,
+    A: IntoFuture<Output = T>,
+{
+    AllAsMap { batch: keyed_batch(pairs, Ruled::new()), types: PhantomData }
+}
+
+verb_future! {
+    /// The future that [`all_as_map`] gives.
+    ///
+    /// ```
+    /// use std::future::{Ready, ready};
+    ///
+    /// let all: conjoin::AllAsMap<Vec<_>, char, Ready<u8>> = conjoin::all_as_map([('a', ready(1))]).limit(2);
+    /// assert_eq!(futures::executor::block_on(all), [('a', 1)]);
+    /// ```
+    pub struct AllAsMap<M, K, F, T = <F as Future>::Output>(Batch<F, T, Keyed<K, Ruled<KeepAll, Infallible>>>, M);
+    impl[] where [F: Future<Output = T>, M: FromIterator<(K, T)>] -> M {
+        |(keys, Ok(values))| keys.into_iter().zip(values).collect()
+    }
+}
+
+/// Like [`all_as_map`] for futures of `Result`s: the earliest error ends it at once, with its key.
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// use std::collections::BTreeMap;
+/// use std::future::ready;
+///
+/// let pairs = [("eu", ready(Ok(1))), ("us", ready(Err("down")))];
+///
+/// let load: Result<BTreeMap<_, _>, _> = conjoin::try_all_as_map(pairs).await;
+/// assert_eq!(load, Err(("us", "down")));
+/// # });
+/// ```
+pub fn try_all_as_map<M, K, A, T, E>(
+    pairs: impl IntoIterator<Item = (K, A)>,
+) -> TryAllAsMap<M, K, A::IntoFuture, T, E>
+where
+    M: FromIterator<(K, T)>,
+    A: IntoFuture<Output = Result<T, E>>,
+{
+    TryAllAsMap { batch: keyed_batch(pairs, Ruled::new()), types: PhantomData }
+}
+
+verb_future! {
+    /// The future that [`try_all_as_map`] gives.
+    ///
+    /// ```
+    /// use std::future::{Ready, ready};
+    ///
+    /// let all: conjoin::TryAllAsMap<Vec<_>, char, Ready<_>, u8, ()> =
+    ///     conjoin::try_all_as_map([('a', ready(Ok(1)))]).limit(2);
+    /// assert_eq!(futures::executor::block_on(all), Ok(vec![('a', 1)]));
+    /// ```
+    pub struct TryAllAsMap<M, K, F, T, E>(Batch<F, T, Keyed<K, Ruled<FirstError<E>, E>>>, M);
+    impl[] where [F: Future<Output = Result<T, E>>, M: FromIterator<(K, T)>] -> Result<M, (K, E)> {
+        |(mut keys, outcome)| match outcome {
+            Ok(values) => Ok(keys.into_iter().zip(values).collect()),
+            Err((index, error)) => Err((keys.swap_remove(index), error)),
+        }
+    }
+}

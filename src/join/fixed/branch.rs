@@ -1,0 +1,113 @@
+//! A choice between two futures that starts both before it is known which is wanted.
+
+use core::convert::Infallible;
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use pin_project_lite::pin_project;
+
+use crate::citizen::{fused_future, polled_after_completion};
+use crate::join::rule::KeepAll;
+use crate::join::slot::Slot;
+use crate::wake::Rotation;
+
+/// Polls a condition and both of its outcomes together, and gives the output of the chosen one.
+///
+/// The side not taken is dropped as soon as the condition is known, and is never started if that is
+/// at once. Use it where starting the wrong side does no harm. Fairness and cancel safety are as for
+/// [`join`](crate::join()).
+///
+/// ```
+/// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+/// # async fn main() {
+/// use tokio::time::{Duration, Instant, sleep};
+///
+/// async fn after<T>(millis: u64, value: T) -> T {
+///     sleep(Duration::from_millis(millis)).await;
+///     value
+/// }
+///
+/// let start = Instant::now();
+/// let page = conjoin::branch(after(50, true), after(80, "premium"), after(200, "basic")).await;
+///
+/// assert_eq!((page, start.elapsed().as_millis()), ("premium", 80));
+/// # }
+/// ```
+pub fn branch<C, A, B, T>(
+    condition: C,
+    if_true: A,
+    if_false: B,
+) -> Branch<C::IntoFuture, A::IntoFuture, B::IntoFuture, T>
+where
+    C: IntoFuture<Output = bool>,
+    A: IntoFuture<Output = T>,
+    B: IntoFuture<Output = T>,
+{
+    Branch {
+        condition: Slot::new(condition.into_future()),
+        if_true: Slot::new(if_true.into_future()),
+        if_false: Slot::new(if_false.into_future()),
+        rotation: Rotation::new(),
+    }
+}
+
+pin_project! {
+    /// The future that [`branch`] gives.
+    ///
+    /// ```
+    /// use std::future::{Ready, ready};
+    ///
+    /// let choice: conjoin::Branch<Ready<bool>, Ready<u8>, Ready<u8>> =
+    ///     conjoin::branch(ready(false), ready(1), ready(2));
+    /// assert_eq!(futures::executor::block_on(choice), 2);
+    /// ```
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct Branch<C, A, B, T = <A as Future>::Output> {
+        #[pin]
+        condition: Slot<C, Infallible>,
+        #[pin]
+        if_true: Slot<A, T>,
+        #[pin]
+        if_false: Slot<B, T>,
+        rotation: Rotation,
+    }
+}
+
+impl<C, A, B, T> Branch<C, A, B, T> {
+    fn is_over(&self) -> bool {
+        matches!((&self.if_true, &self.if_false), (Slot::Empty, Slot::Empty))
+    }
+}
+
+impl<C, A, B, T> Future for Branch<C, A, B, T>
+where
+    C: Future<Output = bool>,
+    A: Future<Output = T>,
+    B: Future<Output = T>,
+{
+    type Output = T;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
+        if self.is_over() {
+            polled_after_completion("Branch");
+        }
+        let mut this = self.project();
+        for part in this.rotation.take_turn::<3>() {
+            match part {
+                0 => match this.condition.as_mut().poll_input(cx) {
+                    Some(Poll::Ready(true)) => this.if_false.set(Slot::Empty),
+                    Some(Poll::Ready(false)) => this.if_true.set(Slot::Empty),
+                    Some(Poll::Pending) | None => {}
+                },
+                1 => _ = this.if_true.as_mut().poll_judged::<KeepAll>(&mut None, cx),
+                _ => _ = this.if_false.as_mut().poll_judged::<KeepAll>(&mut None, cx),
+            }
+        }
+        if this.condition.is_running() {
+            return Poll::Pending;
+        }
+        this.if_true.take().or_else(|| this.if_false.take()).map_or(Poll::Pending, Poll::Ready)
+    }
+}
+
+fused_future!(Branch<C, A, B, T>, |branch| branch.is_over());

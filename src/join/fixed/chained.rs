@@ -1,0 +1,170 @@
+//! Joins whose constructor gives a future, which is awaited in turn.
+
+use core::convert::Infallible;
+use core::pin::Pin;
+use core::task::{Context, Poll, ready};
+
+use pin_project_lite::pin_project;
+
+use crate::citizen::{fused_future, polled_after_completion};
+
+/// Like [`combine!`](crate::combine) for futures, where the constructor gives a future that is
+/// awaited too.
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// async fn quote(item: &str, count: u32) -> String {
+///     format!("{count} × {item}")
+/// }
+///
+/// let quote = conjoin::combine_async!(async { "tea" }, async { 2 }, quote).await;
+/// assert_eq!(quote, "2 × tea");
+/// # });
+/// ```
+#[macro_export]
+macro_rules! combine_async {
+    ($($arguments:tt)*) => {
+        $crate::__private::combine_async(
+            $crate::combine!(as $crate::applicative::kind::Futures; $($arguments)*)
+        )
+    };
+}
+
+/// Like [`try_combine!`](crate::try_combine) for futures, where the constructor gives a future of a
+/// `Result` that is awaited too.
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// async fn ratio(a: u32, b: u32) -> Result<u32, &'static str> {
+///     a.checked_div(b).ok_or("division by zero")
+/// }
+///
+/// let ratio = conjoin::try_combine_async!(async { Ok(6) }, async { Ok(0) }, ratio).await;
+/// assert_eq!(ratio, Err("division by zero"));
+/// # });
+/// ```
+#[macro_export]
+macro_rules! try_combine_async {
+    ($($arguments:tt)*) => {
+        $crate::__private::try_combine_async(
+            $crate::try_combine!(as $crate::applicative::kind::Futures; $($arguments)*)
+        )
+    };
+}
+
+pin_project! {
+    /// The two futures share their memory. The tag is explicit for the same reason as a slot's.
+    #[project = PhaseRef]
+    #[repr(u8)]
+    enum Phase<J, N> {
+        Joining { #[pin] join: J },
+        Following { #[pin] next: N },
+        Over,
+    }
+}
+
+impl<J: Future, N: Future> Phase<J, N> {
+    /// Awaits the join, and then the future that `follow` makes of its output.
+    #[inline]
+    fn poll<E>(
+        mut self: Pin<&mut Self>,
+        name: &'static str,
+        cx: &mut Context<'_>,
+        follow: impl FnOnce(J::Output) -> Result<N, E>,
+    ) -> Poll<Result<N::Output, E>> {
+        if let PhaseRef::Joining { join } = self.as_mut().project() {
+            let joined = ready!(join.poll(cx));
+            self.set(Self::Over);
+            self.set(Self::Following { next: follow(joined)? });
+        }
+        let PhaseRef::Following { next } = self.as_mut().project() else {
+            polled_after_completion(name)
+        };
+        let output = ready!(next.poll(cx));
+        self.set(Self::Over);
+        Poll::Ready(Ok(output))
+    }
+}
+
+pin_project! {
+    /// The future that [`combine_async!`](crate::combine_async) gives: the join `J`, then `N`.
+    ///
+    /// ```
+    /// use std::future::{Ready, ready};
+    ///
+    /// let same: conjoin::CombineAsync<conjoin::Join1<Ready<u8>, _>, Ready<u8>> =
+    ///     conjoin::combine_async!(ready(1), ready);
+    /// assert_eq!(futures::executor::block_on(same), 1);
+    /// ```
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct CombineAsync<J, N> {
+        #[pin]
+        phase: Phase<J, N>,
+    }
+}
+
+/// Awaits `join`, and then its output.
+#[inline]
+pub fn combine_async<J, N>(join: J) -> CombineAsync<J, N::IntoFuture>
+where
+    J: Future<Output = N>,
+    N: IntoFuture,
+{
+    CombineAsync { phase: Phase::Joining { join } }
+}
+
+impl<J: Future<Output: IntoFuture<IntoFuture = N>>, N: Future> Future for CombineAsync<J, N> {
+    type Output = N::Output;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<N::Output> {
+        let follow = |next: J::Output| Ok::<N, Infallible>(next.into_future());
+        self.project().phase.poll("CombineAsync", cx, follow).map(|Ok(output)| output)
+    }
+}
+
+fused_future!(CombineAsync<J, N>, |chain| matches!(chain.phase, Phase::Over));
+
+pin_project! {
+    /// The future that [`try_combine_async!`](crate::try_combine_async) gives: the join `J`, then `N`.
+    ///
+    /// ```
+    /// use std::future::{Ready, ready};
+    ///
+    /// let same: conjoin::TryCombineAsync<_, Ready<Result<u8, ()>>> =
+    ///     conjoin::try_combine_async!(ready(Ok(1)), |n| ready(Ok(n)));
+    /// assert_eq!(futures::executor::block_on(same), Ok(1));
+    /// ```
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct TryCombineAsync<J, N> {
+        #[pin]
+        phase: Phase<J, N>,
+    }
+}
+
+/// Awaits `join`, and then its output if that is `Ok`.
+#[inline]
+pub fn try_combine_async<J, N, T, E>(join: J) -> TryCombineAsync<J, N::IntoFuture>
+where
+    J: Future<Output = Result<N, E>>,
+    N: IntoFuture<Output = Result<T, E>>,
+{
+    TryCombineAsync { phase: Phase::Joining { join } }
+}
+
+impl<J, Next, N, T, E> Future for TryCombineAsync<J, N>
+where
+    J: Future<Output = Result<Next, E>>,
+    Next: IntoFuture<IntoFuture = N>,
+    N: Future<Output = Result<T, E>>,
+{
+    type Output = Result<T, E>;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<T, E>> {
+        let follow = |joined: J::Output| joined.map(Next::into_future);
+        self.project().phase.poll("TryCombineAsync", cx, follow).map(|outcome| outcome?)
+    }
+}
+
+fused_future!(TryCombineAsync<J, N>, |chain| matches!(chain.phase, Phase::Over));

@@ -1,0 +1,168 @@
+//! Futures as an applicative: what `combine!`, `try_combine!` and `validate!` give for them.
+
+use core::marker::PhantomData;
+use core::pin::Pin;
+use core::task::{Context, Poll, ready};
+
+use pin_project_lite::pin_project;
+
+use super::engine::{Fixed, FixedFutures, Kept, Slots};
+use crate::applicative::kind::Futures;
+use crate::applicative::traits::TryApplicative;
+use crate::applicative::{Applicative, HasKind};
+use crate::arity::for_each_arity;
+use crate::citizen::fused_future;
+use crate::join::rule::{FirstError, KeepAll, Rule};
+use crate::join::slot::Slot;
+use crate::tuple::ArgsOnce;
+
+#[diagnostic::do_not_recommend]
+impl<F: IntoFuture> HasKind<Futures> for F {}
+
+pin_project! {
+    /// Slots, and the constructor that waits for their outputs.
+    pub(super) struct Constructing<S, C> {
+        #[pin]
+        inputs: Fixed<S>,
+        constructor: Option<C>,
+    }
+}
+
+impl<S, C> Constructing<S, C> {
+    #[inline]
+    pub(super) fn new<R>(inputs: impl FixedFutures<R, Slots = S>, constructor: C) -> Self {
+        Self { inputs: Fixed::new(inputs), constructor: Some(constructor) }
+    }
+
+    #[inline]
+    pub(super) fn is_over(&self) -> bool {
+        self.inputs.is_over()
+    }
+
+    /// Once the inputs are decided, gives what `finish` makes of them and the constructor.
+    #[inline]
+    pub(super) fn poll<R: Rule, Output>(
+        self: Pin<&mut Self>,
+        name: &'static str,
+        cx: &mut Context<'_>,
+        finish: impl FnOnce(Result<Kept<S>, R::Verdict>, C) -> Output,
+    ) -> Poll<Output>
+    where
+        S: Slots<R>,
+    {
+        let this = self.project();
+        let outcome = ready!(this.inputs.poll::<R>(name, cx));
+        let constructor = this.constructor.take().expect("the inputs are decided only once");
+        Poll::Ready(finish(outcome, constructor))
+    }
+}
+
+macro_rules! join_struct {
+    ($n:tt $Join:ident $(($i:tt $F:ident $T:ident $a:ident))+) => {
+        pin_project! {
+            #[doc = concat!("The future that [`combine!`](crate::combine) gives for ", $n, " of them.")]
+            ///
+            /// To name it, give the types of the inputs and of the constructor.
+            ///
+            /// ```
+            /// use std::future::{Ready, ready};
+            ///
+            #[doc = concat!("let sum: conjoin::", stringify!($Join), "<", $(each!($i "Ready<u32>, "),)+ "_> =")]
+            #[doc = concat!("    conjoin::combine!(", $(each!($i "ready(1), "),)+ "|", $(stringify!($a), ", ",)+ "| 0", $(" + ", stringify!($a),)+ ");")]
+            #[doc = concat!("assert_eq!(futures::executor::block_on(sum), ", $n, ");")]
+            /// ```
+            #[must_use = "futures do nothing unless awaited"]
+            pub struct $Join<$($F,)+ C, $($T = <$F as Future>::Output),+> {
+                #[pin]
+                inner: Constructing<($(Slot<$F, $T>,)+), C>,
+            }
+        }
+
+        impl<$($F,)+ C, R, $($T),+> Future for $Join<$($F,)+ C, $($T),+>
+        where
+            $($F: Future<Output = $T>,)+
+            C: FnOnce($($T),+) -> R,
+        {
+            type Output = R;
+
+            #[inline]
+            fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<R> {
+                let inner = self.project().inner;
+                inner.poll::<KeepAll, R>(stringify!($Join), cx, |Ok(outputs), constructor| {
+                    outputs.pass_once(constructor)
+                })
+            }
+        }
+
+        fused_future!($Join<$($F,)+ C, $($T),+>, |join| join.inner.is_over());
+
+        #[diagnostic::do_not_recommend]
+        impl<$($F: IntoFuture,)+ C, R> Applicative<($($F,)+), C> for Futures
+        where
+            C: FnOnce($($F::Output),+) -> R,
+        {
+            type Output = $Join<$($F::IntoFuture,)+ C, $($F::Output),+>;
+
+            #[inline]
+            fn combine(inputs: ($($F,)+), constructor: C) -> Self::Output {
+                $Join { inner: Constructing::new::<KeepAll>(inputs, constructor) }
+            }
+        }
+    };
+}
+
+macro_rules! each {
+    ($member:tt $text:literal) => {
+        $text
+    };
+}
+for_each_arity!(join_struct);
+
+pin_project! {
+    /// The future that [`try_combine!`](crate::try_combine) gives for futures.
+    ///
+    /// ```
+    /// use std::future::{Ready, ready};
+    ///
+    /// type Step = Ready<Result<u8, String>>;
+    /// let larger: conjoin::TryCombine<(Step, Step), fn(u8, u8) -> u8, String> =
+    ///     conjoin::try_combine!(ready(Ok(1)), ready(Ok(2)), u8::max as fn(u8, u8) -> u8);
+    /// assert_eq!(futures::executor::block_on(larger), Ok(2));
+    /// ```
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct TryCombine<I, C, E, S = <I as FixedFutures<FirstError<E>>>::Slots> {
+        #[pin]
+        inner: Constructing<S, C>,
+        types: PhantomData<fn() -> (I, E)>,
+    }
+}
+
+impl<I, C, E, S> Future for TryCombine<I, C, E, S>
+where
+    S: Slots<FirstError<E>>,
+    Kept<S>: ArgsOnce<C>,
+{
+    type Output = Result<<Kept<S> as ArgsOnce<C>>::Output, E>;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        self.project().inner.poll::<FirstError<E>, _>("TryCombine", cx, |outcome, constructor| {
+            outcome.map(|values| values.pass_once(constructor))
+        })
+    }
+}
+
+fused_future!(TryCombine<I, C, E, S>, |join| join.inner.is_over());
+
+impl<I, C, E> TryApplicative<I, C, E> for Futures
+where
+    I: FixedFutures<FirstError<E>, Slots: Slots<FirstError<E>>>,
+    Kept<I::Slots>: ArgsOnce<C>,
+{
+    type Output = TryCombine<I, C, E>;
+
+    #[inline]
+    fn try_combine(inputs: I, constructor: C) -> Self::Output {
+        TryCombine { inner: Constructing::new(inputs, constructor), types: PhantomData }
+    }
+}

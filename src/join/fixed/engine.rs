@@ -1,0 +1,121 @@
+//! Polls a tuple or array of futures under a rule.
+
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use pin_project_lite::pin_project;
+
+use crate::arity::for_each_arity;
+use crate::citizen::polled_after_completion;
+use crate::join::rule::{Judge, Rule};
+use crate::join::slot::{Clear, Slot, TakeOutput};
+use crate::pinned::{ExtractRow, Row, Visit, sweep};
+use crate::wake::{Rotation, Step};
+
+/// A tuple of 1 to 26 futures, or an array of them, whose outputs the rule `R` accepts.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a tuple of 1 to 26 futures, or an array of futures",
+    note = "for a `Vec` or an iterator, use `all_of`, `try_all_of`, `any_of` or `any_ok`"
+)]
+pub trait FixedFutures<R> {
+    type Slots;
+    const LEN: usize;
+    fn into_slots(self) -> Self::Slots;
+}
+
+impl<R: Judge<F::Output>, F: IntoFuture, const N: usize> FixedFutures<R> for [F; N] {
+    type Slots = [Slot<F::IntoFuture, R::Kept>; N];
+    const LEN: usize = N;
+
+    #[inline]
+    fn into_slots(self) -> Self::Slots {
+        self.map(|input| Slot::new(input.into_future()))
+    }
+}
+
+macro_rules! tuple_futures {
+    ($n:tt $Join:ident $(($i:tt $F:ident $T:ident $a:ident))+) => {
+        impl<R: $(Judge<$F::Output> +)+, $($F: IntoFuture),+> FixedFutures<R> for ($($F,)+) {
+            type Slots = ($(Slot<$F::IntoFuture, <R as Judge<$F::Output>>::Kept>,)+);
+            const LEN: usize = $n;
+
+            #[inline]
+            fn into_slots(self) -> Self::Slots {
+                ($(Slot::new(self.$i.into_future()),)+)
+            }
+        }
+    };
+}
+for_each_arity!(tuple_futures);
+
+/// What one sweep has found so far.
+pub struct Findings<R: Rule> {
+    pending: bool,
+    verdict: Option<R::Verdict>,
+}
+
+impl<R: Judge<F::Output, Kept = T>, F: Future, T> Visit<Slot<F, T>> for Findings<R> {
+    #[inline]
+    fn visit(&mut self, slot: Pin<&mut Slot<F, T>>, cx: &mut Context<'_>) -> Step {
+        let step = slot.poll_judged::<R>(&mut self.verdict, cx);
+        self.pending |= step == Step::Pending;
+        step
+    }
+}
+
+/// A row of slots that can be run under the rule `R`.
+pub trait Slots<R: Rule>: Row<Findings<R>> + ExtractRow<TakeOutput> + ExtractRow<Clear> {}
+
+impl<R: Rule, S: Row<Findings<R>> + ExtractRow<TakeOutput> + ExtractRow<Clear>> Slots<R> for S {}
+
+/// What the slots `S` have kept once every input has finished.
+pub(super) type Kept<S> = <S as ExtractRow<TakeOutput>>::Values;
+
+pin_project! {
+    pub(super) struct Fixed<S> {
+        #[pin]
+        slots: S,
+        rotation: Rotation,
+        over: bool,
+    }
+}
+
+impl<S> Fixed<S> {
+    #[inline]
+    pub(super) fn new<R>(inputs: impl FixedFutures<R, Slots = S>) -> Self {
+        Self { slots: inputs.into_slots(), rotation: Rotation::new(), over: false }
+    }
+
+    #[inline]
+    pub(super) fn is_over(&self) -> bool {
+        self.over
+    }
+
+    /// Gives all that was kept, or the rule's verdict. Either way the slots are empty by then.
+    #[inline]
+    pub(super) fn poll<R: Rule>(
+        self: Pin<&mut Self>,
+        name: &'static str,
+        cx: &mut Context<'_>,
+    ) -> Poll<Result<Kept<S>, R::Verdict>>
+    where
+        S: Slots<R>,
+    {
+        let mut this = self.project();
+        if *this.over {
+            polled_after_completion(name);
+        }
+        let mut findings = Findings::<R> { pending: false, verdict: None };
+        let _ = sweep(this.slots.as_mut(), this.rotation, &mut findings, cx);
+        if let Some(verdict) = findings.verdict {
+            *this.over = true;
+            ExtractRow::<Clear>::extract_each(this.slots);
+            return Poll::Ready(Err(verdict));
+        }
+        if findings.pending {
+            return Poll::Pending;
+        }
+        *this.over = true;
+        Poll::Ready(Ok(ExtractRow::<TakeOutput>::extract_each(this.slots)))
+    }
+}

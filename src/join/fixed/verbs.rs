@@ -1,0 +1,164 @@
+//! `join`, `try_join` and `race`, on tuples and arrays.
+
+use core::marker::PhantomData;
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use pin_project_lite::pin_project;
+
+use super::engine::{Fixed, FixedFutures, Kept, Slots};
+use crate::citizen::fused_future;
+use crate::join::rule::{FirstError, FirstOutput, KeepAll};
+
+/// Waits for a tuple of 1 to 26 futures, or an array of any length, and gives their outputs in the
+/// same shape.
+///
+/// Nothing is allocated. Every unfinished input is polled at every wake, so for more than a few
+/// dozen inputs [`all_of`](crate::all_of) is faster.
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// use std::future::ready;
+///
+/// assert_eq!(conjoin::join((async { 1 }, async { "two" })).await, (1, "two"));
+/// assert_eq!(conjoin::join([1, 2, 3].map(ready)).await, [1, 2, 3]);
+/// # });
+/// ```
+///
+/// # Fairness
+///
+/// The first three polls go through the inputs in order. After that they take turns at being first,
+/// so one that uses up tokio's task budget starves no other.
+///
+/// # Cancel safety
+///
+/// Dropping the join drops its inputs, and the outputs of those that have finished. To keep them
+/// across a `select!`, pin the join outside and pass it by `&mut`.
+#[inline]
+pub fn join<I: FixedFutures<KeepAll>>(inputs: I) -> Join<I> {
+    Join { inner: Fixed::new(inputs), types: PhantomData }
+}
+
+pin_project! {
+    /// The future that [`join`] gives.
+    ///
+    /// ```
+    /// use std::future::{Ready, ready};
+    ///
+    /// let both: conjoin::Join<(Ready<u8>, Ready<char>)> = conjoin::join((ready(1), ready('a')));
+    /// assert_eq!(futures::executor::block_on(both), (1, 'a'));
+    /// ```
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct Join<I, S = <I as FixedFutures<KeepAll>>::Slots> {
+        #[pin]
+        inner: Fixed<S>,
+        types: PhantomData<fn() -> I>,
+    }
+}
+
+impl<I, S: Slots<KeepAll>> Future for Join<I, S> {
+    type Output = Kept<S>;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        self.project().inner.poll::<KeepAll>("Join", cx).map(|Ok(outputs)| outputs)
+    }
+}
+
+fused_future!(Join<I, S>, |join| join.inner.is_over());
+
+/// Like [`join`] for futures of `Result`s: the earliest error ends it at once.
+///
+/// The other inputs are dropped before the error is returned.
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// let never = std::future::pending::<Result<u8, &str>>();
+/// let failing = async { Err::<char, _>("refused") };
+///
+/// assert_eq!(conjoin::try_join((never, failing)).await, Err("refused"));
+/// # });
+/// ```
+#[inline]
+pub fn try_join<I: FixedFutures<FirstError<E>>, E>(inputs: I) -> TryJoin<I, E> {
+    TryJoin { inner: Fixed::new(inputs), types: PhantomData }
+}
+
+pin_project! {
+    /// The future that [`try_join`] gives.
+    ///
+    /// ```
+    /// use std::future::{Ready, ready};
+    ///
+    /// let all: conjoin::TryJoin<[Ready<Result<u8, ()>>; 1], ()> = conjoin::try_join([ready(Ok(1))]);
+    /// assert_eq!(futures::executor::block_on(all), Ok([1]));
+    /// ```
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct TryJoin<I, E, S = <I as FixedFutures<FirstError<E>>>::Slots> {
+        #[pin]
+        inner: Fixed<S>,
+        types: PhantomData<fn() -> (I, E)>,
+    }
+}
+
+impl<I, E, S: Slots<FirstError<E>>> Future for TryJoin<I, E, S> {
+    type Output = Result<Kept<S>, E>;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        self.project().inner.poll::<FirstError<E>>("TryJoin", cx)
+    }
+}
+
+fused_future!(TryJoin<I, E, S>, |join| join.inner.is_over());
+
+/// Gives the output of the first of a tuple or array of futures to finish.
+///
+/// The others are dropped before it is returned. Fairness and cancel safety are as for [`join`].
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// assert_eq!(conjoin::race((std::future::pending(), async { 7 })).await, 7);
+/// # });
+/// ```
+///
+/// A race of nothing could never end, so it does not build:
+///
+/// ```compile_fail,E0080
+/// let none: [std::future::Ready<u8>; 0] = [];
+/// let _ = conjoin::race(none);
+/// ```
+#[inline]
+pub fn race<I: FixedFutures<FirstOutput<T>>, T>(inputs: I) -> Race<I, T> {
+    const { assert!(I::LEN > 0, "`race` needs at least one input; `any_of` accepts none") };
+    Race { inner: Fixed::new(inputs), types: PhantomData }
+}
+
+pin_project! {
+    /// The future that [`race`] gives.
+    ///
+    /// ```
+    /// use std::future::{Pending, Ready, pending, ready};
+    ///
+    /// let race: conjoin::Race<(Pending<u8>, Ready<u8>), u8> = conjoin::race((pending(), ready(1)));
+    /// assert_eq!(futures::executor::block_on(race), 1);
+    /// ```
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct Race<I, T, S = <I as FixedFutures<FirstOutput<T>>>::Slots> {
+        #[pin]
+        inner: Fixed<S>,
+        types: PhantomData<fn() -> (I, T)>,
+    }
+}
+
+impl<I, T, S: Slots<FirstOutput<T>>> Future for Race<I, T, S> {
+    type Output = T;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
+        let outcome = self.project().inner.poll::<FirstOutput<T>>("Race", cx);
+        outcome.map(|outcome| outcome.err().expect("a race has an input, and its output decides"))
+    }
+}
+
+fused_future!(Race<I, T, S>, |race| race.inner.is_over());

@@ -1,0 +1,124 @@
+//! The one place where an input, and then its output, is kept.
+
+use core::ops::ControlFlow;
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use pin_project_lite::pin_project;
+
+use super::rule::Judge;
+use crate::pinned::Extract;
+use crate::wake::Step;
+
+pin_project! {
+    /// `T` is a parameter, not `F::Output`: a projection in a field makes rustc reject borrowing
+    /// inputs inside `tokio::spawn` as "not general enough".
+    #[project = SlotRef]
+    #[project_replace = OldSlot]
+    // An explicit tag is never hidden inside a self-referential input, where reading it would alias.
+    #[repr(u8)]
+    pub enum Slot<F, T> {
+        Running { #[pin] input: F },
+        Done { output: T },
+        Empty,
+    }
+}
+
+impl<F, T> Slot<F, T> {
+    #[inline]
+    pub(crate) const fn new(input: F) -> Self {
+        Self::Running { input }
+    }
+
+    #[inline]
+    pub(crate) const fn is_running(&self) -> bool {
+        matches!(self, Self::Running { .. })
+    }
+
+    #[inline]
+    pub(crate) const fn is_done(&self) -> bool {
+        matches!(self, Self::Done { .. })
+    }
+
+    #[inline]
+    pub(crate) fn input(self: Pin<&mut Self>) -> Option<Pin<&mut F>> {
+        match self.project() {
+            SlotRef::Running { input } => Some(input),
+            SlotRef::Done { .. } | SlotRef::Empty => None,
+        }
+    }
+
+    /// Takes the output, if there is one. A running input stays.
+    #[inline]
+    pub(crate) fn take(self: Pin<&mut Self>) -> Option<T> {
+        if !self.is_done() {
+            return None;
+        }
+        match self.project_replace(Self::Empty) {
+            OldSlot::Done { output } => Some(output),
+            OldSlot::Running { .. } | OldSlot::Empty => None,
+        }
+    }
+}
+
+impl<F: Future, T> Slot<F, T> {
+    /// Polls the input, and drops it as it finishes. `None` if there is no input to poll.
+    #[inline]
+    pub(crate) fn poll_input(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Option<Poll<F::Output>> {
+        let polled = self.as_mut().input()?.poll(cx);
+        if polled.is_ready() {
+            self.set(Self::Empty);
+        }
+        Some(polled)
+    }
+
+    /// Polls the input, and keeps what `rule` makes of its output or sets `verdict`.
+    #[inline]
+    pub(crate) fn poll_judged<R: Judge<F::Output, Kept = T>>(
+        mut self: Pin<&mut Self>,
+        verdict: &mut Option<R::Verdict>,
+        cx: &mut Context<'_>,
+    ) -> Step {
+        match self.as_mut().poll_input(cx) {
+            None => Step::Settled,
+            Some(Poll::Pending) => Step::Pending,
+            Some(Poll::Ready(output)) => match R::judge(output) {
+                ControlFlow::Continue(output) => {
+                    self.set(Self::Done { output });
+                    Step::Settled
+                }
+                ControlFlow::Break(decided) => {
+                    *verdict = Some(decided);
+                    Step::Stop
+                }
+            },
+        }
+    }
+}
+
+/// Takes the output of a slot that must have one.
+pub struct TakeOutput;
+
+impl<F, T> Extract<Slot<F, T>> for TakeOutput {
+    type Value = T;
+
+    #[inline]
+    fn extract(slot: Pin<&mut Slot<F, T>>) -> T {
+        slot.take().expect("a join was polled again after a panic")
+    }
+}
+
+/// Drops whatever a member holds.
+pub struct Clear;
+
+impl<F, T> Extract<Slot<F, T>> for Clear {
+    type Value = ();
+
+    #[inline]
+    fn extract(mut slot: Pin<&mut Slot<F, T>>) {
+        slot.set(Slot::Empty);
+    }
+}

@@ -1,0 +1,10 @@
+//! Futures that are completed by hand.
+
+mod completer;
+mod failure;
+mod reader;
+mod shared;
+
+pub use completer::{Cancellation, Completer};
+pub use failure::Failure;
+pub use reader::{Promise, promise};

@@ -1,0 +1,132 @@
+//! A consumer that does not freeze the jobs that feed it.
+
+use core::convert::Infallible;
+use core::pin::Pin;
+use core::task::{Context, Poll, ready};
+
+use futures_core::Stream;
+use pin_project_lite::pin_project;
+
+use crate::citizen::{fused_future, polled_after_completion};
+use crate::join::slot::Slot;
+use crate::wake::{ITEMS_BETWEEN_YIELDS, Rotation};
+
+/// A stream with work in flight that can be driven without taking an item.
+pub trait Workload: Stream {
+    fn poll_jobs(self: Pin<&mut Self>, cx: &mut Context<'_>);
+    fn close(self: Pin<&mut Self>);
+}
+
+pin_project! {
+    struct Pipeline<M, C, Turn> {
+        #[pin]
+        work: M,
+        // `None` once the result has been given.
+        consumer: Option<C>,
+        #[pin]
+        turn: Slot<Turn, Infallible>,
+        rotation: Rotation,
+    }
+}
+
+impl<M, C, Turn> Pipeline<M, C, Turn> {
+    fn new(work: M, consumer: C) -> Self {
+        Self { work, consumer: Some(consumer), turn: Slot::Empty, rotation: Rotation::new() }
+    }
+}
+
+impl<M, C, A, Turn> Pipeline<M, C, Turn>
+where
+    M: Workload,
+    C: FnMut(M::Item) -> A,
+    A: IntoFuture<IntoFuture = Turn>,
+    Turn: Future,
+{
+    fn poll<E>(
+        mut self: Pin<&mut Self>,
+        name: &'static str,
+        cx: &mut Context<'_>,
+        check: impl Fn(Turn::Output) -> Result<(), E>,
+    ) -> Poll<Result<(), E>> {
+        let outcome = ready!(self.as_mut().pump(name, cx, check));
+        let this = self.project();
+        *this.consumer = None;
+        this.work.close();
+        Poll::Ready(outcome)
+    }
+
+    fn pump<E>(
+        self: Pin<&mut Self>,
+        name: &'static str,
+        cx: &mut Context<'_>,
+        check: impl Fn(Turn::Output) -> Result<(), E>,
+    ) -> Poll<Result<(), E>> {
+        let mut this = self.project();
+        let Some(consumer) = this.consumer else { polled_after_completion(name) };
+        // The consumer usually goes first, but must not use up the task's budget every time.
+        if this.rotation.take_turn::<2>() == [1, 0] {
+            this.work.as_mut().poll_jobs(cx);
+        }
+        for _ in 0..ITEMS_BETWEEN_YIELDS {
+            match this.turn.as_mut().poll_input(cx) {
+                Some(Poll::Pending) => {
+                    this.work.poll_jobs(cx);
+                    return Poll::Pending;
+                }
+                Some(Poll::Ready(output)) => check(output)?,
+                None => {}
+            }
+            let Some(item) = ready!(this.work.as_mut().poll_next(cx)) else {
+                return Poll::Ready(Ok(()));
+            };
+            this.turn.set(Slot::new(consumer(item).into_future()));
+        }
+        cx.waker().wake_by_ref();
+        Poll::Pending
+    }
+}
+
+macro_rules! consumer_future {
+    ($(#[$doc:meta])* $Name:ident, [$($E:ident)?] -> $Output:ty, $check:expr, $shape:expr) => {
+        pin_project! {
+            $(#[$doc])*
+            #[must_use = "futures do nothing unless awaited"]
+            pub struct $Name<M, C, Turn> {
+                #[pin]
+                pipeline: Pipeline<M, C, Turn>,
+            }
+        }
+
+        impl<M, C, Turn> $Name<M, C, Turn> {
+            pub(super) fn new(work: M, consumer: C) -> Self {
+                Self { pipeline: Pipeline::new(work, consumer) }
+            }
+        }
+
+        impl<M, C, A, Turn $(, $E)?> Future for $Name<M, C, Turn>
+        where
+            M: Workload,
+            C: FnMut(M::Item) -> A,
+            A: IntoFuture<IntoFuture = Turn>,
+            Turn: Future<Output = $Output>,
+        {
+            type Output = $Output;
+
+            fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<$Output> {
+                self.project().pipeline.poll(stringify!($Name), cx, $check).map($shape)
+            }
+        }
+
+        fused_future!($Name<M, C, Turn>, |consume| consume.pipeline.consumer.is_none());
+    };
+}
+
+consumer_future! {
+    /// The future that [`consume`](super::MapUnordered::consume) gives; its example is there.
+    Consume, [] -> (), Ok::<(), Infallible>, |Ok(())| ()
+}
+
+consumer_future! {
+    /// The future that [`try_consume`](super::MapUnordered::try_consume) gives; its example is there.
+    TryConsume, [E] -> Result<(), E>, core::convert::identity, core::convert::identity
+}

@@ -1,0 +1,48 @@
+//! Arithmetic on size hints that cannot overflow.
+
+use futures_core::Stream;
+
+use super::lane::Lane;
+use crate::pinned::Inspect;
+
+pub(super) type Hint = (usize, Option<usize>);
+
+pub(super) const NOTHING: Hint = (0, Some(0));
+
+pub(super) fn add(a: Hint, b: Hint) -> Hint {
+    (a.0.saturating_add(b.0), a.1.zip(b.1).and_then(|(a, b)| a.checked_add(b)))
+}
+
+fn min(a: Hint, b: Hint) -> Hint {
+    (a.0.min(b.0), a.1.into_iter().chain(b.1).min())
+}
+
+fn max(a: Hint, b: Hint) -> Hint {
+    (a.0.max(b.0), a.1.zip(b.1).map(|(a, b)| a.max(b)))
+}
+
+/// What the size hints of some lanes come to.
+pub struct Hints {
+    /// The items of the shortest lane, a held one included.
+    pub(super) shortest: Hint,
+    /// The items of the longest lane, a held one included.
+    pub(super) longest: Hint,
+    /// The items of all lanes that are yet to be pulled.
+    pub(super) unpulled: Hint,
+}
+
+impl Hints {
+    pub(super) const fn new() -> Self {
+        Self { shortest: (usize::MAX, None), longest: NOTHING, unpulled: NOTHING }
+    }
+}
+
+impl<S: Stream, T> Inspect<Lane<S, T>> for Hints {
+    fn inspect(&mut self, lane: &Lane<S, T>) {
+        let (unpulled, held) = (lane.size_hint(), usize::from(lane.is_holding()));
+        let items = add(unpulled, (held, Some(held)));
+        self.shortest = min(self.shortest, items);
+        self.longest = max(self.longest, items);
+        self.unpulled = add(self.unpulled, unpulled);
+    }
+}

@@ -1,0 +1,118 @@
+//! `merge`.
+
+use core::convert::Infallible;
+use core::marker::PhantomData;
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use futures_core::Stream;
+use pin_project_lite::pin_project;
+
+use super::hint::Hints;
+use super::lane::Lane;
+use super::lanes::{Lanes, StreamInputs, Sweep};
+use crate::citizen::fused_stream;
+use crate::join::rule::FirstOutput;
+use crate::pinned::{InspectRow, Visit};
+use crate::wake::Step;
+
+/// Gives every item of a tuple, array or `Vec` of streams, as it comes.
+///
+/// ```text
+/// a      --1-----2--|
+/// b      ----x-y-------z-|
+/// merge  --1-x-y-2-----z-|
+/// ```
+///
+/// It ends when all inputs have. In a `Vec`, only streams that were woken are polled.
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// use futures::stream::{StreamExt, iter};
+///
+/// let merged = conjoin::stream::merge((iter([1, 2, 3]), iter(10..12)));
+/// assert_eq!(merged.collect::<Vec<_>>().await, [1, 10, 2, 11, 3]);
+/// # });
+/// ```
+///
+/// # Fairness
+///
+/// Busy streams take turns, however many idle ones lie between them.
+///
+/// # Cancel safety
+///
+/// Dropping a `next()` loses nothing.
+pub fn merge<I: StreamInputs<FirstOutput<T>>, T>(inputs: I) -> Merge<I, T> {
+    let (lanes, live) = inputs.into_lanes();
+    Merge { lanes, live, over: false, types: PhantomData }
+}
+
+pin_project! {
+    /// The stream that [`merge`] gives.
+    ///
+    /// ```
+    /// use futures::stream::{Repeat, repeat};
+    ///
+    /// let both: conjoin::stream::Merge<Vec<Repeat<u8>>, u8> = conjoin::stream::merge(vec![repeat(1), repeat(2)]);
+    /// assert!(futures::executor::block_on_stream(both).take(4).eq([1, 2, 1, 2]));
+    /// ```
+    #[must_use = "streams do nothing unless polled"]
+    pub struct Merge<I, T, L = <I as StreamInputs<FirstOutput<T>>>::Lanes> {
+        #[pin]
+        lanes: L,
+        live: usize,
+        over: bool,
+        types: PhantomData<fn() -> (I, T)>,
+    }
+}
+
+/// The state of one sweep, which stops at the first item.
+pub struct FirstItem<T> {
+    item: Option<T>,
+    ended: usize,
+}
+
+impl<S: Stream> Visit<Lane<S, Infallible>> for FirstItem<S::Item> {
+    #[inline]
+    fn visit(&mut self, lane: Pin<&mut Lane<S, Infallible>>, cx: &mut Context<'_>) -> Step {
+        match lane.pull(cx) {
+            Some(Poll::Pending) => return Step::Pending,
+            Some(Poll::Ready(Some(item))) => {
+                self.item = Some(item);
+                return Step::Stop;
+            }
+            Some(Poll::Ready(None)) => self.ended += 1,
+            None => {}
+        }
+        Step::Settled
+    }
+}
+
+impl<I, T, L: Sweep<FirstItem<T>> + Lanes<Row: InspectRow<Hints>>> Stream for Merge<I, T, L> {
+    type Item = T;
+
+    #[inline]
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
+        let mut this = self.project();
+        if *this.over {
+            return Poll::Ready(None);
+        }
+        let mut first = FirstItem { item: None, ended: 0 };
+        // A panic in a stream would leave the count wrong, so it ends the merge.
+        *this.over = true;
+        let _ = this.lanes.as_mut().sweep(&mut first, cx);
+        *this.live -= first.ended;
+        if *this.live == 0 {
+            this.lanes.close();
+            return Poll::Ready(None);
+        }
+        *this.over = false;
+        first.item.map_or(Poll::Pending, |item| Poll::Ready(Some(item)))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        if self.over { super::hint::NOTHING } else { self.lanes.inspect(Hints::new()).unpulled }
+    }
+}
+
+fused_stream!(Merge<I, T, L>, |merge| merge.over);

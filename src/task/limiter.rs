@@ -1,0 +1,148 @@
+//! A bound on concurrent work that many callers share, with a bounded queue.
+
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use core::convert::Infallible;
+use core::fmt;
+use core::pin::Pin;
+use core::task::{Context, Poll, ready};
+
+use pin_project_lite::pin_project;
+use tokio::sync::{AcquireError, OwnedSemaphorePermit, Semaphore};
+use tokio::task::coop;
+
+use crate::citizen::{fused_future, polled_after_completion};
+use crate::join::slot::Slot;
+
+/// Lets a number of jobs run and a number wait, first come first served, and refuses the rest.
+///
+/// Clones share the same limits. For one fan-out, [`limit`](crate::AllOf::limit) is simpler.
+///
+/// ```
+/// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+/// # async fn main() {
+/// use tokio::time::{Duration, sleep};
+///
+/// let limiter = conjoin::task::Limiter::new(1, 1);
+/// let jobs = (0..3).map(|_| limiter.run(sleep(Duration::from_secs(1))));
+///
+/// let outcomes = conjoin::all_of(jobs).await;
+/// assert!(matches!(outcomes[..], [Ok(()), Ok(()), Err(_)]));
+/// # }
+/// ```
+#[derive(Clone, Debug)]
+pub struct Limiter {
+    /// One for each job that is running or waiting.
+    places: Arc<Semaphore>,
+    /// One for each job that is running.
+    turns: Arc<Semaphore>,
+}
+
+impl Limiter {
+    /// At most `running` jobs run at once, and `waiting` more wait. A `running` of 0 acts as 1.
+    pub fn new(running: usize, waiting: usize) -> Self {
+        let semaphore =
+            |permits: usize| Arc::new(Semaphore::new(permits.min(Semaphore::MAX_PERMITS)));
+        let running = running.max(1);
+        Self { places: semaphore(running.saturating_add(waiting)), turns: semaphore(running) }
+    }
+
+    /// Runs `job` when its turn comes, or gives [`Overloaded`] at once if the queue is full.
+    ///
+    /// The job joins the queue at its first poll. Only a job that has to wait allocates.
+    ///
+    /// # Cancel safety
+    ///
+    /// Dropping the future frees its place at once, whether it is waiting or running.
+    pub fn run<A: IntoFuture>(&self, job: A) -> Limited<A::IntoFuture> {
+        Limited { job: Slot::new(job.into_future()), admission: Admission::Outside(self.clone()) }
+    }
+
+    fn admit(&self) -> Result<Admission, Overloaded> {
+        let place = Arc::clone(&self.places).try_acquire_owned().map_err(|_| Overloaded)?;
+        Ok(match Arc::clone(&self.turns).try_acquire_owned() {
+            Ok(turn) => Admission::Admitted(Turn::Held { _permit: turn }, place),
+            Err(_) => {
+                // Unconstrained, as a task that is out of budget would not get into the queue.
+                let queued = coop::unconstrained(Arc::clone(&self.turns).acquire_owned());
+                Admission::Admitted(Turn::Awaited(Box::pin(queued)), place)
+            }
+        })
+    }
+}
+
+/// The error of a job that a [`Limiter`] had no room for. The job was dropped without a poll.
+///
+/// The example on [`Limiter`] meets it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Overloaded;
+
+impl fmt::Display for Overloaded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the limiter's queue is full")
+    }
+}
+
+impl core::error::Error for Overloaded {}
+
+enum Admission {
+    Outside(Limiter),
+    Admitted(Turn, #[expect(dead_code, reason = "held for its drop")] OwnedSemaphorePermit),
+    Over,
+}
+
+enum Turn {
+    /// Boxed, as tokio's future for this has no name.
+    Awaited(
+        Pin<Box<dyn Future<Output = Result<OwnedSemaphorePermit, AcquireError>> + Send + Sync>>,
+    ),
+    Held {
+        _permit: OwnedSemaphorePermit,
+    },
+}
+
+impl Admission {
+    fn poll_turn(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Overloaded>> {
+        if let Self::Outside(limiter) = self {
+            *self = limiter.admit()?;
+        }
+        let Self::Admitted(turn, _) = self else { polled_after_completion("Limited") };
+        if let Turn::Awaited(queued) = turn {
+            let permit = ready!(queued.as_mut().poll(cx)).expect("the semaphore is never closed");
+            *turn = Turn::Held { _permit: permit };
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+pin_project! {
+    /// The future that [`Limiter::run`] gives. The example on [`Limiter`] uses it.
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct Limited<F> {
+        // First, so that a job is gone before the next one gets its turn.
+        #[pin]
+        job: Slot<F, Infallible>,
+        admission: Admission,
+    }
+}
+
+impl<F: Future> Future for Limited<F> {
+    type Output = Result<F::Output, Overloaded>;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let mut this = self.project();
+        let outcome = match ready!(this.admission.poll_turn(cx)) {
+            Ok(()) => match this.job.as_mut().poll_input(cx) {
+                Some(output) => Ok(ready!(output)),
+                None => polled_after_completion("Limited"),
+            },
+            Err(overloaded) => Err(overloaded),
+        };
+        this.job.set(Slot::Empty);
+        *this.admission = Admission::Over;
+        Poll::Ready(outcome)
+    }
+}
+
+fused_future!(Limited<F>, |limited| matches!(limited.admission, Admission::Over));

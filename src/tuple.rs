@@ -1,0 +1,163 @@
+//! What the crate needs of plain tuples, at every arity.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
+#[cfg(feature = "alloc")]
+use crate::Errors;
+use crate::arity::for_each_arity;
+
+// The tuple, not the function, is `Self` in these three. That way the compiler reaches the `Fn`
+// bound before it checks a closure, and infers the closure's parameters from it.
+
+/// The arguments of an `FnOnce`.
+pub trait ArgsOnce<F> {
+    type Output;
+    fn pass_once(self, function: F) -> Self::Output;
+}
+
+/// The arguments of an `FnMut`.
+pub trait ArgsMut<F>: ArgsOnce<F> {
+    fn pass_mut(self, function: &mut F) -> Self::Output;
+}
+
+/// The arguments of an `Fn`.
+pub trait Args<F>: ArgsMut<F> {
+    fn pass(self, function: &F) -> Self::Output;
+}
+
+/// `(A, B, C)` as `((((), A), B), C)`, the shape that a recursive impl can walk.
+pub trait Chain {
+    type Chained;
+    /// `((A, B), C)`, which zipping from the left gives.
+    type Nested;
+    type Arity;
+    fn into_chain(self) -> Self::Chained;
+}
+
+/// Names the length of a tuple.
+pub struct Arity<const N: usize>;
+
+/// Converts between `((A, B), C)`, which zipping two at a time builds, and `(A, B, C)`. The arity
+/// tells that apart from two values of which the first is a pair.
+pub trait Nesting<Nested> {
+    type Flat;
+    fn flatten(nested: Nested) -> Self::Flat;
+    fn nest(flat: Self::Flat) -> Nested;
+}
+
+/// Results with one type of error.
+#[cfg(feature = "alloc")]
+pub trait ResultRow<E> {
+    type Values;
+    fn values_or_errors(self) -> Result<Self::Values, Errors<E>>;
+}
+
+/// A tuple or array whose members all have one type.
+#[cfg(feature = "alloc")]
+pub trait Uniform<T> {
+    fn into_members(self) -> impl Iterator<Item = T>;
+}
+
+#[cfg(feature = "alloc")]
+impl<T, const N: usize> Uniform<T> for [T; N] {
+    fn into_members(self) -> impl Iterator<Item = T> {
+        self.into_iter()
+    }
+}
+
+/// `a b c` as `((a, b), c)`, be they types, patterns or values.
+macro_rules! nested {
+    ($only:tt) => { $only };
+    ($first:tt $second:tt $($rest:tt)*) => { nested!(($first, $second) $($rest)*) };
+}
+
+#[cfg(feature = "alloc")]
+macro_rules! second {
+    ($ignored:tt $kept:tt) => {
+        $kept
+    };
+}
+
+macro_rules! tuple_impls {
+    ($n:tt $Join:ident $(($i:tt $A:ident $T:ident $a:ident))+) => {
+        impl<F: FnOnce($($T),+) -> R, R, $($T),+> ArgsOnce<F> for ($($T,)+) {
+            type Output = R;
+
+            #[inline]
+            fn pass_once(self, function: F) -> R {
+                function($(self.$i),+)
+            }
+        }
+
+        impl<F: FnMut($($T),+) -> R, R, $($T),+> ArgsMut<F> for ($($T,)+) {
+            #[inline]
+            fn pass_mut(self, function: &mut F) -> R {
+                function($(self.$i),+)
+            }
+        }
+
+        impl<F: Fn($($T),+) -> R, R, $($T),+> Args<F> for ($($T,)+) {
+            #[inline]
+            fn pass(self, function: &F) -> R {
+                function($(self.$i),+)
+            }
+        }
+
+        impl<$($T),+> Chain for ($($T,)+) {
+            type Chained = nested!(() $($T)+);
+            type Nested = nested!($($T)+);
+            type Arity = Arity<$n>;
+
+            #[inline]
+            fn into_chain(self) -> Self::Chained {
+                let ($($a,)+) = self;
+                nested!(() $($a)+)
+            }
+        }
+
+        impl<$($T),+> Nesting<nested!($($T)+)> for Arity<$n> {
+            type Flat = ($($T,)+);
+
+            #[inline]
+            fn flatten(nested!($($a)+): nested!($($T)+)) -> Self::Flat {
+                ($($a,)+)
+            }
+
+            #[inline]
+            fn nest(($($a,)+): Self::Flat) -> nested!($($T)+) {
+                nested!($($a)+)
+            }
+        }
+
+        #[cfg(feature = "alloc")]
+        impl<E, $($T),+> ResultRow<E> for ($(Result<$T, E>,)+) {
+            type Values = ($($T,)+);
+
+            fn values_or_errors(self) -> Result<Self::Values, Errors<E>> {
+                let mut errors = Vec::new();
+                match ($(set_error_aside($i, self.$i, &mut errors),)+) {
+                    ($(Some($a),)+) => Ok(($($a,)+)),
+                    _ => Err(Errors::new(errors)),
+                }
+            }
+        }
+
+        #[cfg(feature = "alloc")]
+        impl<T> Uniform<T> for ($(second!($T T),)+) {
+            fn into_members(self) -> impl Iterator<Item = T> {
+                [$(self.$i),+].into_iter()
+            }
+        }
+    };
+}
+for_each_arity!(tuple_impls);
+
+#[cfg(feature = "alloc")]
+fn set_error_aside<T, E>(
+    index: usize,
+    result: Result<T, E>,
+    errors: &mut Vec<(usize, E)>,
+) -> Option<T> {
+    result.map_err(|error| errors.push((index, error))).ok()
+}
