@@ -3,7 +3,10 @@
 pub(crate) use core::hint::spin_loop;
 pub(crate) use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
 #[cfg(feature = "std")]
-pub(crate) use std::sync::{Arc, Mutex, MutexGuard};
+pub(crate) use std::{
+    sync::{Arc, Mutex, MutexGuard},
+    thread_local,
+};
 
 /// `core`'s cell behind loom's interface, which marks where each access ends.
 pub(crate) struct UnsafeCell<T>(core::cell::UnsafeCell<T>);

@@ -36,6 +36,7 @@ fn print_row(row: &Measured) {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
+    workloads::warm_allocator();
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     println!("| Workload | conjoin | Fastest peer | Ratio | Floor | Other peers |");

@@ -202,18 +202,19 @@ fn limited(len: usize) -> Workload {
 
 fn push_and_drain(len: usize, pending: u32, state: &str) -> Workload {
     macro_rules! set {
-        ($new:expr, $push:ident) => {
+        ($new:expr, $push:ident $(, $output:expr)?) => {
             move |executor: &Executor| {
-                let set = &mut $new;
+                #[allow(unused_mut, reason = "one library pushes through `&self`")]
+                let mut set = $new;
                 for input in many(len, pending) {
                     set.$push(input);
                 }
-                executor.run(drain(set))
+                executor.run(drain(set$(.map($output))?))
             }
         };
     }
     Workload::new(format!("FutureSet, push and drain {}, {state}", grouped(len)), len)
-        .with(OURS, set!(conjoin::FutureSet::new(), push))
+        .with(OURS, set!(conjoin::FutureSet::new(), push, |(_key, output)| output))
         .with("futures", set!(FuturesUnordered::new(), push))
         .with("futures-buffered", set!(futures_buffered::FuturesUnordered::new(), push))
         .with("futures-concurrency", set!(FutureGroup::new(), insert))

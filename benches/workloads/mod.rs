@@ -52,6 +52,12 @@ impl Workload {
     }
 }
 
+/// Has glibc keep freed memory, as it comes to in a service that has run for a while. Otherwise a
+/// row's page faults would depend on which rows ran before it.
+pub fn warm_allocator() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
+}
+
 pub fn all() -> Vec<Workload> {
     [fixed::workloads(), collections::workloads(), streams::workloads()]
         .into_iter()

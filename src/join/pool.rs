@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 
 use super::slot::Slot;
 use crate::pinned::Arena;
-use crate::wake::{Inputs, Pass, Scheduler, Step};
+use crate::wake::{Inputs, Pace, Scheduler, Step};
 
 /// Names one future in a [`FutureSet`](crate::FutureSet).
 ///
@@ -22,9 +22,18 @@ use crate::wake::{Inputs, Pass, Scheduler, Step};
 /// assert!(!set.remove(old));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Key {
-    serial: u64,
-    index: usize,
+pub struct Key(u64);
+
+impl Key {
+    #[inline]
+    const fn new(index: usize, tenant: Tenant) -> Self {
+        Self((tenant.generation() as u64) << 32 | index as u64)
+    }
+
+    #[inline]
+    const fn index(self) -> usize {
+        self.0 as u32 as usize
+    }
 }
 
 /// The order in which a pool hands out outputs.
@@ -34,26 +43,35 @@ pub(crate) enum Order {
     Completion,
 }
 
-/// Who holds a slot: the serial number of its key, and whether it has had its first poll.
+/// Who holds a slot: how many have held it before, and in the two low bits how far this one is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Tenant(u64);
+struct Tenant(u32);
 
 impl Tenant {
-    const NONE: Self = Self(0);
+    const VACANT: u32 = 0;
+    const UNSTARTED: u32 = 1;
+    const STARTED: u32 = 2;
+    const FINISHED: u32 = 3;
 
     #[inline]
-    const fn new(serial: u64, started: bool) -> Self {
-        Self(serial << 1 | started as u64)
+    const fn generation(self) -> u32 {
+        self.0 >> 2
     }
 
     #[inline]
-    const fn serial(self) -> u64 {
-        self.0 >> 1
+    const fn is(self, state: u32) -> bool {
+        self.0 & 3 == state
     }
 
     #[inline]
-    const fn is_started(self) -> bool {
-        self.0 & 1 == 1
+    const fn with(self, state: u32) -> Self {
+        Self(self.0 & !3 | state)
+    }
+
+    /// The vacancy that this tenant leaves. `None` if the slot has run out of generations.
+    #[inline]
+    fn successor(self) -> Option<Self> {
+        self.with(Self::VACANT).0.checked_add(4).map(Self)
     }
 }
 
@@ -72,12 +90,12 @@ impl<F, T> Unpin for Pool<F, T> {}
 struct Members<F, T> {
     slots: Arena<Slot<F, T>>,
     tenants: Vec<Tenant>,
-    vacant: Vec<usize>,
+    vacant: Vec<u32>,
     unstarted: VecDeque<Key>,
     /// Members in the order in which their outputs are handed out, as far as that is known.
     outgoing: VecDeque<Key>,
     order: Order,
-    last_serial: u64,
+    len: usize,
     finished: usize,
     /// The member being polled. One found here at the start of a run has panicked.
     polling: Option<usize>,
@@ -92,7 +110,7 @@ impl<F, T> Pool<F, T> {
             unstarted: VecDeque::new(),
             outgoing: VecDeque::new(),
             order,
-            last_serial: 0,
+            len: 0,
             finished: 0,
             polling: None,
         };
@@ -102,7 +120,7 @@ impl<F, T> Pool<F, T> {
     /// The members, running or finished, whose outputs have not been handed out.
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.members.tenants.len() - self.members.vacant.len()
+        self.members.len
     }
 
     /// The members whose outputs are waiting.
@@ -111,25 +129,11 @@ impl<F, T> Pool<F, T> {
         self.members.finished
     }
 
-    #[inline]
+    /// Adds a future, to be started by the next poll.
+    #[inline(always)]
     pub(crate) fn insert(&mut self, future: F) -> Key {
-        let members = &mut self.members;
-        members.last_serial += 1;
-        let serial = members.last_serial;
-        let tenant = Tenant::new(serial, false);
-        let index = if let Some(index) = members.vacant.pop() {
-            members.slots.get(index).set(Slot::new(future));
-            members.tenants[index] = tenant;
-            index
-        } else {
-            members.tenants.push(tenant);
-            members.slots.push(Slot::new(future))
-        };
-        let key = Key { serial, index };
-        members.unstarted.push_back(key);
-        if members.order == Order::Insertion {
-            members.outgoing.push_back(key);
-        }
+        let key = self.members.admit(future, Tenant::UNSTARTED);
+        self.members.unstarted.push_back(key);
         key
     }
 
@@ -137,7 +141,7 @@ impl<F, T> Pool<F, T> {
         if !holds(&self.members.tenants, key) {
             return false;
         }
-        self.members.evict(key.index);
+        self.members.evict(key.index());
         // Otherwise the queues would grow without end in a pool that is never polled.
         let crowded = 2 * self.len() + 32;
         let Members { tenants, unstarted, outgoing, .. } = &mut self.members;
@@ -160,14 +164,13 @@ impl<F, T> Pool<F, T> {
         self.members.next_out().is_some()
     }
 
-    #[inline]
-    pub(crate) fn take_output(&mut self) -> Option<(Key, T)> {
+    #[inline(always)]
+    fn take_output(&mut self, key: Key) -> Option<(Key, T)> {
         let members = &mut self.members;
-        let key = members.next_out()?;
+        let output = members.slots.get(key.index()).take()?;
         members.outgoing.pop_front();
-        let output = members.slots.get(key.index).take()?;
         members.finished -= 1;
-        members.vacate(key.index);
+        members.vacate(key.index());
         self.handed_out += 1;
         Some((key, output))
     }
@@ -175,63 +178,96 @@ impl<F, T> Pool<F, T> {
 
 impl<F: Future<Output = T>, T> Pool<F, T> {
     /// Polls what is due. The task will be woken when there is more.
-    #[inline]
     pub(crate) fn run(&mut self, cx: &mut Context<'_>) {
         self.members.evict_panicked();
         self.handed_out = 0;
         if self.len() > 0 {
-            self.scheduler.run(&mut self.members, cx);
+            self.scheduler.run(&mut self.members, Pace::Yielding, cx);
         }
     }
 
-    /// Starts the new members. Returns `false` if the task's budget ran out first.
-    #[inline]
-    pub(crate) fn start(&mut self) -> bool {
+    /// Adds a future and starts it. Returns `false` if the task's budget has run out.
+    #[inline(always)]
+    pub(crate) fn launch(&mut self, future: F) -> bool {
         self.members.evict_panicked();
-        self.members.unstarted.is_empty() || self.scheduler.start(&mut self.members) == Pass::Clear
+        let key = self.members.admit(future, Tenant::STARTED);
+        self.scheduler.start(&mut self.members, key.index())
     }
 
     /// Starts the new members, and gives the next output. After `None`, the task will be woken.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_output(&mut self, cx: &mut Context<'_>) -> Option<(Key, T)> {
         // While outputs are waiting, wakes are left to pile up, as they are cheaper by the batch.
         // The count stops a supply of ready newcomers from keeping the woken waiting for ever.
-        if self.handed_out < self.len() && self.has_output() {
-            self.start();
-        } else {
-            self.run(cx);
-        }
-        self.take_output()
+        let key = match self.members.next_out() {
+            Some(key) if self.handed_out < self.len() && self.members.unstarted.is_empty() => key,
+            _ => {
+                self.run(cx);
+                self.members.next_out()?
+            }
+        };
+        self.take_output(key)
     }
 }
 
 #[inline]
 fn holds(tenants: &[Tenant], key: Key) -> bool {
-    tenants.get(key.index).is_some_and(|tenant| tenant.serial() == key.serial)
+    let tenant = tenants.get(key.index());
+    tenant.is_some_and(|&tenant| !tenant.is(Tenant::VACANT) && Key::new(key.index(), tenant) == key)
 }
 
 impl<F, T> Members<F, T> {
-    #[inline]
+    #[inline(always)]
+    fn admit(&mut self, future: F, state: u32) -> Key {
+        let index = self.vacant.pop().unwrap_or_else(|| self.add_slot()) as usize;
+        let tenant = self.tenants[index].with(state);
+        self.tenants[index] = tenant;
+        self.slots.get(index).set(Slot::new(future));
+        self.len += 1;
+        let key = Key::new(index, tenant);
+        if self.order == Order::Insertion {
+            self.outgoing.push_back(key);
+        }
+        key
+    }
+
+    #[inline(always)]
     fn next_out(&mut self) -> Option<Key> {
         loop {
             let key = *self.outgoing.front()?;
             if holds(&self.tenants, key) {
-                return self.slots.get(key.index).is_done().then_some(key);
+                return self.tenants[key.index()].is(Tenant::FINISHED).then_some(key);
             }
             self.outgoing.pop_front();
         }
     }
 
     #[inline]
+    fn add_slot(&mut self) -> u32 {
+        let index = self.tenants.len();
+        let narrow = u32::try_from(index).expect("a set holds fewer than 2^32 futures");
+        self.slots.reach(index, || Slot::Empty);
+        self.tenants.push(Tenant(Tenant::VACANT));
+        narrow
+    }
+
+    #[inline]
     fn vacate(&mut self, index: usize) {
-        self.tenants[index] = Tenant::NONE;
-        self.vacant.push(index);
+        self.len -= 1;
+        let tenant = &mut self.tenants[index];
+        if let Some(vacancy) = tenant.successor() {
+            *tenant = vacancy;
+            self.vacant.push(index as u32);
+        } else {
+            // The slot is retired, so that no key is ever given out twice.
+            *tenant = tenant.with(Tenant::VACANT);
+        }
     }
 
     fn evict(&mut self, index: usize) {
         // The books are closed first, as the drop may panic.
         self.polling.take_if(|polling| *polling == index);
-        self.finished -= usize::from(self.slots.get(index).is_done());
+        self.finished -= usize::from(self.tenants[index].is(Tenant::FINISHED));
         self.vacate(index);
         self.slots.get(index).set(Slot::Empty);
     }
@@ -248,25 +284,26 @@ impl<F, T> Members<F, T> {
 impl<F: Future<Output = T>, T> Inputs for Members<F, T> {
     #[inline]
     fn span(&self) -> usize {
-        self.slots.len()
+        self.tenants.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn start_next(&mut self) -> Option<usize> {
         loop {
             let key = self.unstarted.pop_front()?;
             if holds(&self.tenants, key) {
-                self.tenants[key.index] = Tenant::new(key.serial, true);
-                return Some(key.index);
+                let tenant = &mut self.tenants[key.index()];
+                *tenant = tenant.with(Tenant::STARTED);
+                return Some(key.index());
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
         let tenant = self.tenants[index];
         // A late wake for the last tenant must not start this one out of turn.
-        if !tenant.is_started() {
+        if !tenant.is(Tenant::STARTED) {
             return Step::Settled;
         }
         let mut slot = self.slots.get(index);
@@ -278,9 +315,10 @@ impl<F: Future<Output = T>, T> Inputs for Members<F, T> {
             Some(Poll::Pending) => Step::Pending,
             Some(Poll::Ready(output)) => {
                 slot.set(Slot::Done { output });
+                self.tenants[index] = tenant.with(Tenant::FINISHED);
                 self.finished += 1;
                 if self.order == Order::Completion {
-                    self.outgoing.push_back(Key { serial: tenant.serial(), index });
+                    self.outgoing.push_back(Key::new(index, tenant));
                 }
                 Step::Settled
             }

@@ -110,7 +110,7 @@ impl<F, T> FutureSet<F, T> {
 impl<F: Future<Output = T>, T> Stream for FutureSet<F, T> {
     type Item = (Key, T);
 
-    #[inline]
+    #[inline(always)]
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(Key, T)>> {
         match &mut self.last_poller {
             Some(task) => task.clone_from(cx.waker()),

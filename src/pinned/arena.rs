@@ -3,53 +3,35 @@
 use alloc::vec::Vec;
 use core::pin::Pin;
 
-/// The size of the first chunk. Each later one is twice the size of the one before.
-const FIRST_CHUNK: usize = 4;
-
-/// A chunk is allocated at its full size and never pushed beyond it, so its members never move.
+/// A page is never resized, so its members never move.
 pub(crate) struct Arena<M> {
-    chunks: Vec<Vec<M>>,
-    len: usize,
+    pages: Vec<Vec<M>>,
 }
 
 // Moving the handle leaves the members where they are.
 impl<M> Unpin for Arena<M> {}
 
 impl<M> Arena<M> {
+    /// Members per page: a power of two, so that finding one is cheap, and at most 4 KiB of them
+    /// unless one alone is larger.
+    const PAGE_LEN: usize = 4096_usize.div_ceil(size_of::<M>().next_power_of_two());
+
     pub(crate) const fn new() -> Self {
-        Self { chunks: Vec::new(), len: 0 }
+        Self { pages: Vec::new() }
     }
 
+    /// Makes sure that there is a member at `index`, which is at most one past the last.
     #[inline]
-    pub(crate) fn len(&self) -> usize {
-        self.len
-    }
-
-    /// Appends `member`, and returns its index.
-    #[inline]
-    pub(crate) fn push(&mut self, member: M) -> usize {
-        let index = self.len;
-        let (chunk, _) = locate(index);
-        if chunk == self.chunks.len() {
-            self.chunks.push(Vec::with_capacity(FIRST_CHUNK << chunk));
+    pub(crate) fn reach(&mut self, index: usize, blank: impl Fn() -> M) {
+        if index / Self::PAGE_LEN == self.pages.len() {
+            self.pages.push((0..Self::PAGE_LEN).map(|_| blank()).collect());
         }
-        self.chunks[chunk].push(member);
-        self.len += 1;
-        index
     }
 
     #[inline]
     pub(crate) fn get(&mut self, index: usize) -> Pin<&mut M> {
-        let (chunk, offset) = locate(index);
-        // SAFETY: PIN. No chunk is ever reallocated, and `Vec` drops its members in place.
-        unsafe { Pin::new_unchecked(&mut self.chunks[chunk][offset]) }
+        let member = &mut self.pages[index / Self::PAGE_LEN][index % Self::PAGE_LEN];
+        // SAFETY: PIN. No page is ever resized, and `Vec` drops its members in place.
+        unsafe { Pin::new_unchecked(member) }
     }
-}
-
-/// The chunk that holds `index`, and the offset within it.
-#[inline]
-fn locate(index: usize) -> (usize, usize) {
-    let shifted = index + FIRST_CHUNK;
-    let magnitude = shifted.ilog2();
-    ((magnitude - FIRST_CHUNK.ilog2()) as usize, shifted - (1 << magnitude))
 }

@@ -17,4 +17,4 @@ mod vec;
 pub(crate) use arena::Arena;
 pub(crate) use row::{Extract, ExtractRow, Inspect, InspectRow, Row, Visit, sweep};
 #[cfg(feature = "alloc")]
-pub(crate) use vec::PinnedVec;
+pub(crate) use vec::{PinnedSlice, PinnedVec};

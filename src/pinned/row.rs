@@ -26,10 +26,11 @@ pub trait Row<V> {
 }
 
 /// The one poll loop for tuples and arrays: visits every member once, from the rotation's start.
+/// A caller that goes on to be pending turns the rotation.
 #[inline]
 pub(crate) fn sweep<V, R: Row<V>>(
     mut row: Pin<&mut R>,
-    rotation: &mut Rotation,
+    rotation: &Rotation,
     visitor: &mut V,
     cx: &mut Context<'_>,
 ) -> ControlFlow<usize> {
@@ -39,7 +40,6 @@ pub(crate) fn sweep<V, R: Row<V>>(
     if start > 0 {
         row.visit_range(0..start, visitor, cx)?;
     }
-    rotation.turn(R::LEN);
     ControlFlow::Continue(())
 }
 

@@ -17,12 +17,16 @@ impl<M> PinnedVec<M> {
     }
 
     /// Drains `members`. Unlike `collect`, it survives a size hint that is far too large.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn drain_from(mut members: impl Iterator<Item = M>) -> Self {
         let mut list = Vec::new();
-        let room = match list.try_reserve_exact(members.size_hint().0) {
-            Ok(()) => list.capacity(),
-            Err(_) => 0,
+        let room = match members.size_hint().0 {
+            // The infallible way is faster, which shows for short lists.
+            few @ ..=64 => {
+                list = Vec::with_capacity(few);
+                few
+            }
+            many => list.try_reserve_exact(many).map_or(0, |()| many),
         };
         list.extend(members.by_ref().take(room));
         if list.len() == room {
@@ -39,6 +43,21 @@ impl<M> PinnedVec<M> {
     }
 
     #[inline]
+    pub(crate) fn as_slice(&mut self) -> PinnedSlice<'_, M> {
+        PinnedSlice(&mut self.0)
+    }
+}
+
+/// The members of a [`PinnedVec`], borrowed.
+pub(crate) struct PinnedSlice<'a, M>(&'a mut [M]);
+
+impl<M> PinnedSlice<'_, M> {
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
     pub(crate) fn get(&mut self, index: usize) -> Pin<&mut M> {
         // SAFETY: PIN. The buffer is never resized, and `Vec` drops its members in place.
         unsafe { Pin::new_unchecked(&mut self.0[index]) }
@@ -48,8 +67,9 @@ impl<M> PinnedVec<M> {
 impl<X: Extract<M>, M> ExtractRow<X> for PinnedVec<M> {
     type Values = Vec<X::Value>;
 
-    fn extract_each(mut self: Pin<&mut Self>) -> Self::Values {
-        (0..self.len()).map(|index| X::extract(self.get(index))).collect()
+    fn extract_each(self: Pin<&mut Self>) -> Self::Values {
+        let mut members = self.get_mut().as_slice();
+        (0..members.len()).map(|index| X::extract(members.get(index))).collect()
     }
 }
 

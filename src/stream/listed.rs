@@ -10,8 +10,8 @@ use futures_core::Stream;
 use super::lane::Lane;
 use super::lanes::{Lanes, StreamInputs, Sweep};
 use crate::join::rule::Judge;
-use crate::pinned::{PinnedVec, Visit};
-use crate::wake::{Inputs, Pass, Scheduler, Step};
+use crate::pinned::{PinnedSlice, PinnedVec, Visit};
+use crate::wake::{Inputs, Pace, Pass, Scheduler, Step};
 
 pub struct ListedLanes<S, T> {
     // First, so that it lets go of the task before dropped inputs can wake their siblings.
@@ -47,7 +47,7 @@ impl<S, T> Lanes for ListedLanes<S, T> {
     }
 
     fn close(mut self: Pin<&mut Self>) {
-        self.scheduler = Scheduler::new();
+        self.scheduler.close();
         self.row = PinnedVec::empty();
     }
 }
@@ -56,7 +56,11 @@ impl<V: Visit<Lane<S, T>>, S, T> Sweep<V> for ListedLanes<S, T> {
     #[inline]
     fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
         let Self { scheduler, row, started } = self.get_mut();
-        if let Pass::Stopped(index) = scheduler.run(&mut Visiting { row, started, visitor }, cx) {
+        if let Pass::Stopped(index) = scheduler.run(
+            &mut Visiting { row: row.as_slice(), started, visitor },
+            Pace::Yielding,
+            cx,
+        ) {
             scheduler.revisit(index);
             return ControlFlow::Break(());
         }
@@ -65,7 +69,7 @@ impl<V: Visit<Lane<S, T>>, S, T> Sweep<V> for ListedLanes<S, T> {
 }
 
 struct Visiting<'a, M, V> {
-    row: &'a mut PinnedVec<M>,
+    row: PinnedSlice<'a, M>,
     started: &'a mut usize,
     visitor: &'a mut V,
 }
@@ -85,7 +89,7 @@ impl<M, V: Visit<M>> Inputs for Visiting<'_, M, V> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
         if index >= *self.started {
             return Step::Settled;

@@ -5,39 +5,39 @@
 //! task. With the `tokio` feature we ask tokio. Without it we count stalls: inputs that were woken
 //! and yet stayed pending.
 
-/// Stalls that are always let pass. A few more are, at random, so that passes vary in length.
+/// A pass is cut after a random number of stalls between these two, so that passes vary in length.
 #[cfg(feature = "alloc")]
-const STALLS_ALLOWED: u32 = 24;
+const FEWEST_STALLS: u32 = 24;
+#[cfg(feature = "alloc")]
+const MOST_STALLS: u32 = 40;
 
 /// One poll's share of a stall count that, with `std`, all nested joins have in common.
 pub(crate) struct Allowance {
     outermost: bool,
-    #[cfg(all(feature = "alloc", not(feature = "std")))]
-    stalls: u32,
+    #[cfg(not(feature = "std"))]
+    count: u32,
 }
 
 #[cfg(feature = "std")]
 std::thread_local! {
-    /// `None` while no join is being polled on this thread.
-    static STALLS: core::cell::Cell<Option<u32>> = const { core::cell::Cell::new(None) };
+    /// 0 while no join is being polled on this thread, and otherwise the number of the next stall.
+    static COUNT: core::cell::Cell<u32> = const { core::cell::Cell::new(0) };
 }
 
 #[cfg(feature = "std")]
 impl Allowance {
     #[inline]
     pub(crate) fn enter() -> Self {
-        let outermost = STALLS.get().is_none();
-        if outermost {
-            STALLS.set(Some(0));
-        }
-        Self { outermost }
+        // Not `LocalKey::set`, which is not inlined.
+        Self { outermost: COUNT.with(|count| count.replace(count.get().max(1))) == 0 }
     }
 
     #[inline]
-    fn count_stall(&mut self) -> u32 {
-        let stalls = STALLS.get().unwrap_or(0).saturating_add(1);
-        STALLS.set(Some(stalls));
-        stalls
+    fn update(&mut self, change: impl FnOnce(u32) -> u32) -> u32 {
+        COUNT.with(|count| {
+            count.set(change(count.get()));
+            count.get()
+        })
     }
 }
 
@@ -45,18 +45,13 @@ impl Allowance {
 impl Allowance {
     #[inline]
     pub(crate) fn enter() -> Self {
-        Self {
-            outermost: true,
-            #[cfg(feature = "alloc")]
-            stalls: 0,
-        }
+        Self { outermost: true, count: 1 }
     }
 
-    #[cfg(feature = "alloc")]
     #[inline]
-    fn count_stall(&mut self) -> u32 {
-        self.stalls = self.stalls.saturating_add(1);
-        self.stalls
+    fn update(&mut self, change: impl FnOnce(u32) -> u32) -> u32 {
+        self.count = change(self.count);
+        self.count
     }
 }
 
@@ -74,13 +69,17 @@ impl Allowance {
         if let Some(remains) = tokio_budget_remains() {
             return !remains;
         }
-        let stalls = self.count_stall();
-        stalls > STALLS_ALLOWED && (stalls > 2 * STALLS_ALLOWED || super::dice::one_in(8))
+        let next = self.update(|stall| match stall {
+            ..FEWEST_STALLS => stall + 1,
+            FEWEST_STALLS => stall + 1 + super::dice::roll(MOST_STALLS - FEWEST_STALLS),
+            _ => stall.min(MOST_STALLS) + 1,
+        });
+        next > MOST_STALLS
     }
 
     /// Call when an input's first poll was pending. That is the usual answer, and no stall.
     #[inline]
-    pub(super) fn is_spent_after_start(&self) -> bool {
+    pub(super) fn is_spent_after_start() -> bool {
         tokio_budget_remains() == Some(false)
     }
 }
@@ -89,8 +88,7 @@ impl Drop for Allowance {
     #[inline]
     fn drop(&mut self) {
         if self.outermost {
-            #[cfg(feature = "std")]
-            STALLS.set(None);
+            self.update(|_| 0);
         }
     }
 }

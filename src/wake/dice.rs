@@ -3,10 +3,11 @@
 //! Nested combinators that all rotate at the same pace can stay in step for ever, so that one input
 //! is never first. Drawing from one shared sequence gives each level a pace of its own.
 
-/// Returns `true` about once in `sides` calls.
-pub(super) fn one_in(sides: u32) -> bool {
-    // The low bits of a linear congruential generator have short periods.
-    (advance(|state| state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)) >> 16) % sides == 0
+/// A number below `sides`.
+pub(super) fn roll(sides: u32) -> u32 {
+    let state = advance(|state| state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223));
+    // The low bits of a linear congruential generator have short periods, so use the high ones.
+    ((u64::from(state) * u64::from(sides)) >> 32) as u32
 }
 
 #[cfg(feature = "std")]
@@ -14,9 +15,10 @@ fn advance(step: impl FnOnce(u32) -> u32) -> u32 {
     std::thread_local! {
         static STATE: core::cell::Cell<u32> = const { core::cell::Cell::new(0) };
     }
-    let next = step(STATE.get());
-    STATE.set(next);
-    next
+    STATE.with(|state| {
+        state.set(step(state.get()));
+        state.get()
+    })
 }
 
 #[cfg(not(feature = "std"))]

@@ -4,6 +4,8 @@ mod allowance;
 mod dice;
 #[cfg(feature = "alloc")]
 mod parent;
+#[cfg(feature = "alloc")]
+mod polling;
 mod rotation;
 #[cfg(feature = "alloc")]
 mod round;
@@ -14,7 +16,7 @@ mod table;
 
 pub(crate) use rotation::Rotation;
 #[cfg(feature = "alloc")]
-pub(crate) use scheduler::{Inputs, Pass, Scheduler};
+pub(crate) use scheduler::{Inputs, Pace, Pass, Scheduler};
 
 /// What came of offering one input a poll.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -51,7 +51,7 @@ impl Rotation {
             self.turns += 1;
             self.turns > 0
         } else {
-            !dice::one_in(4)
+            dice::roll(4) != 0
         };
         if moves {
             self.start = next as u32;

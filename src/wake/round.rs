@@ -1,17 +1,11 @@
 //! One round of polls: the inputs that were due when it began, each once, in a fair order.
 
 use alloc::vec::Vec;
+use core::ops::ControlFlow;
 use core::task::Waker;
 
-use super::Rotation;
-use super::table::{BLOCK_LEN, Table};
-
-/// Inputs of one block: input `first + n` for each bit `n` that is set.
-#[derive(Clone, Copy, Default)]
-struct Group {
-    first: usize,
-    bits: usize,
-}
+use super::table::{BLOCK_LEN, Group, Table};
+use super::{Pass, Rotation, Step};
 
 impl Group {
     #[inline]
@@ -21,11 +15,8 @@ impl Group {
 }
 
 pub(super) struct Round {
-    current: Group,
     /// The rest of this round, the last group first.
     queued: Vec<Group>,
-    /// Inputs that are due in the next round without a wake.
-    revisits: Vec<Group>,
     rotation: Rotation,
     /// The input that this round began with.
     leader: usize,
@@ -36,38 +27,43 @@ pub(super) struct Round {
 impl Round {
     #[inline]
     pub(super) fn new() -> Self {
-        Self {
-            current: Group::default(),
-            queued: Vec::new(),
-            revisits: Vec::new(),
-            rotation: Rotation::new(),
-            leader: 0,
-            contested: false,
-        }
+        Self { queued: Vec::new(), rotation: Rotation::new(), leader: 0, contested: false }
     }
 
-    #[inline]
-    pub(super) fn next(&mut self) -> Option<usize> {
-        while self.current.bits == 0 {
-            self.current = self.queued.pop()?;
+    /// Polls what is left of the round, and breaks if it has to stop before the end.
+    #[inline(always)]
+    pub(super) fn resume(
+        &mut self,
+        table: &Table,
+        mut poll: impl FnMut(usize, &Waker) -> Step,
+        mut should_yield: impl FnMut() -> bool,
+    ) -> ControlFlow<Pass, Pass> {
+        let mut pass = Pass::Clear;
+        // The bits are written back only at a break, so a panic repeats polls and loses none.
+        while let Some(stored) = self.queued.last_mut() {
+            let mut group = *stored;
+            let wakers = table.wakers(group.first);
+            while group.bits != 0 {
+                let index = group.lowest();
+                group.bits &= group.bits - 1;
+                let cut = match poll(index, &wakers.lend(index)) {
+                    Step::Settled => continue,
+                    Step::Stop => Pass::Stopped(index),
+                    Step::Pending => {
+                        pass = Pass::Stalled;
+                        self.contested |= index != self.leader;
+                        if !should_yield() {
+                            continue;
+                        }
+                        pass
+                    }
+                };
+                stored.bits = group.bits;
+                return ControlFlow::Break(cut);
+            }
+            self.queued.pop();
         }
-        let index = self.current.lowest();
-        self.current.bits &= self.current.bits - 1;
-        Some(index)
-    }
-
-    #[inline]
-    pub(super) fn note_stall(&mut self, index: usize) {
-        self.contested |= index != self.leader;
-    }
-
-    #[inline]
-    pub(super) fn revisit(&mut self, index: usize) {
-        let (first, bit) = (index - index % BLOCK_LEN, 1 << (index % BLOCK_LEN));
-        match self.revisits.last_mut() {
-            Some(group) if group.first == first => group.bits |= bit,
-            _ => self.revisits.push(Group { first, bits: bit }),
-        }
+        ControlFlow::Continue(pass)
     }
 
     /// Goes back to input order, and keeps it for long.
@@ -83,37 +79,19 @@ impl Round {
             self.contested = false;
             self.rotation.turn_to(self.leader + 1);
         }
-        if !self.revisits.is_empty() {
-            core::mem::swap(&mut self.queued, &mut self.revisits);
+        table.collect_wakes(task);
+        if !table.has_due() {
+            return;
         }
         // One more than the blocks, for the group that the start splits.
-        let most_groups = table.blocks() + 1;
-        table.take_woken(task, |first, bits| {
-            if self.queued.capacity() == 0 {
-                self.queued.reserve_exact(most_groups);
-            }
-            self.queued.push(Group { first, bits });
-        });
-        if self.queued.len() > 1 {
-            self.sort();
-        }
+        self.queued.reserve(table.blocks() + 1);
+        table.take_due(&mut self.queued);
         if self.rotation.start() != 0 {
             self.rotate();
         }
         if let Some(group) = self.queued.last() {
             self.leader = group.lowest();
         }
-    }
-
-    fn sort(&mut self) {
-        self.queued.sort_unstable_by_key(|group| core::cmp::Reverse(group.first));
-        self.queued.dedup_by(|repeat, kept| {
-            let same = repeat.first == kept.first;
-            if same {
-                kept.bits |= repeat.bits;
-            }
-            same
-        });
     }
 
     /// Moves the inputs below the rotation's start to the end of the round.

@@ -1,6 +1,7 @@
 //! The one poll loop for every combinator whose number of inputs is known only at run time.
 
-use core::task::Context;
+use core::ops::ControlFlow;
+use core::task::{Context, Waker};
 
 use super::Step;
 use super::allowance::Allowance;
@@ -35,13 +36,21 @@ pub(crate) enum Pass {
     Stopped(usize),
 }
 
+/// Whether a run may leave woken inputs for the next one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// It stops when the task's budget seems to be spent.
+    Yielding,
+    /// It polls them all, however many stay pending.
+    Thorough,
+}
+
 /// Polls inputs in rounds: first those that were woken, then those that may start. A run that
 /// stops part of the way is taken up by the next one, so no input is polled twice while another
 /// waits.
 pub(crate) struct Scheduler {
-    table: Option<Table>,
-    round: Round,
-    mid_round: bool,
+    /// Made when it is first needed, which for a small join may be never.
+    rounds: Option<Rounds>,
     /// Polls left for which a small join hands its own waker to all of its inputs.
     direct_passes: u8,
     /// Inputs below this index were started with the task's waker, not one from the table.
@@ -50,58 +59,26 @@ pub(crate) struct Scheduler {
 
 impl Scheduler {
     #[inline]
-    pub(crate) fn new() -> Self {
-        Self {
-            table: None,
-            round: Round::new(),
-            mid_round: false,
-            direct_passes: 0,
-            direct_inputs: 0,
-        }
+    pub(crate) const fn new() -> Self {
+        Self { rounds: None, direct_passes: 0, direct_inputs: 0 }
     }
 
     /// For `len` inputs that start in index order and are all over at the first [`Step::Stop`].
     #[inline]
-    pub(crate) fn for_batch(len: usize) -> Self {
+    pub(crate) const fn for_batch(len: usize) -> Self {
         let direct_passes = if len <= DIRECT_INPUTS { DIRECT_PASSES } else { 0 };
-        Self { direct_passes, ..Self::new() }
+        Self { rounds: None, direct_passes, direct_inputs: 0 }
     }
 
     /// Polls what is due, until the round is through or the task should yield.
-    #[inline]
-    pub(crate) fn run(&mut self, inputs: &mut impl Inputs, cx: &mut Context<'_>) -> Pass {
-        self.run_metered(inputs, cx, true)
-    }
-
-    /// Polls every woken input, however many stay pending.
-    pub(crate) fn flush(&mut self, inputs: &mut impl Inputs, cx: &mut Context<'_>) -> Pass {
-        self.run_metered(inputs, cx, false)
-    }
-
-    /// Only starts inputs. The task is not registered, so the caller must not go on to be pending.
-    #[inline]
-    pub(crate) fn start(&mut self, inputs: &mut impl Inputs) -> Pass {
-        let allowance = Allowance::enter();
-        start_inputs(table_for(&mut self.table, inputs), inputs, &allowance)
-    }
-
-    /// Has input `index` polled in the next round, whether or not it is woken.
-    #[inline]
-    pub(crate) fn revisit(&mut self, index: usize) {
-        self.round.revisit(index);
-    }
-
-    /// Goes back to polling woken inputs in input order.
-    pub(crate) fn restore_order(&mut self) {
-        self.round.restore_order();
-    }
-
-    #[inline]
-    fn run_metered(
+    ///
+    /// Everything that touches `inputs` is inlined, so that it can live in registers.
+    #[inline(always)]
+    pub(crate) fn run(
         &mut self,
         inputs: &mut impl Inputs,
+        pace: Pace,
         cx: &mut Context<'_>,
-        metered: bool,
     ) -> Pass {
         let mut allowance = Allowance::enter();
         // If nested joins polled directly too, one wake would poll the whole tree.
@@ -109,62 +86,129 @@ impl Scheduler {
             self.direct_passes -= 1;
             return self.poll_directly(inputs, cx);
         }
-        self.direct_passes = 0;
-        self.poll_rounds(inputs, cx, &mut allowance, metered)
+        self.run_rounds(inputs, cx, || pace == Pace::Yielding && allowance.is_spent_after_stall())
     }
 
+    /// Gives input `index` its first poll, outside any round. No task will be woken for it until
+    /// the next run. Returns `false` if the task's budget has run out.
+    #[inline(always)]
+    pub(crate) fn start(&mut self, inputs: &mut impl Inputs, index: usize) -> bool {
+        let _nested = Allowance::enter();
+        let table = &self.rounds(inputs.span()).table;
+        let _polling = table.polling();
+        poll_one(table, inputs, index) != Step::Pending || !Allowance::is_spent_after_start()
+    }
+
+    /// Has input `index` polled in the next round, whether or not it is woken.
     #[inline]
+    pub(crate) fn revisit(&mut self, index: usize) {
+        if let Some(rounds) = &mut self.rounds {
+            rounds.table.make_due(index);
+        }
+    }
+
+    /// Goes back to polling woken inputs in input order.
+    pub(crate) fn restore_order(&mut self) {
+        if let Some(rounds) = &mut self.rounds {
+            rounds.round.restore_order();
+        }
+    }
+
+    /// Frees the table, and lets go of the task.
+    #[inline]
+    pub(crate) fn close(&mut self) {
+        if self.rounds.is_some() {
+            self.rounds = None;
+        }
+    }
+
+    #[inline(always)]
     fn poll_directly(&mut self, inputs: &mut impl Inputs, cx: &mut Context<'_>) -> Pass {
-        for index in 0..usize::from(self.direct_inputs) {
+        let mut started = usize::from(self.direct_inputs);
+        for index in 0..started {
             if inputs.poll(index, cx) == Step::Stop {
                 return Pass::Stopped(index);
             }
         }
         while let Some(index) = inputs.start_next() {
-            self.direct_inputs += 1;
+            started += 1;
             if inputs.poll(index, cx) == Step::Stop {
                 return Pass::Stopped(index);
             }
         }
+        self.direct_inputs = started as u8;
         Pass::Clear
     }
 
-    fn poll_rounds(
+    #[inline]
+    fn rounds(&mut self, span: usize) -> &mut Rounds {
+        let rounds = self.rounds.get_or_insert_with(|| Rounds::new(span));
+        rounds.table.grow(span);
+        rounds
+    }
+
+    #[inline(always)]
+    fn run_rounds(
         &mut self,
         inputs: &mut impl Inputs,
-        cx: &mut Context<'_>,
-        allowance: &mut Allowance,
-        metered: bool,
+        cx: &Context<'_>,
+        should_yield: impl FnMut() -> bool,
     ) -> Pass {
-        let table = table_for(&mut self.table, inputs);
+        self.direct_passes = 0;
+        let direct_inputs = core::mem::take(&mut self.direct_inputs).into();
+        let rounds = self.rounds(inputs.span());
+        let polling = rounds.table.polling();
+        let pass = match hand_over(&rounds.table, inputs, direct_inputs) {
+            Pass::Clear => rounds.poll(inputs, cx.waker(), should_yield),
+            stopped => stopped,
+        };
+        // Out of the scope first: if the task is an input of an outer join, its wake is cheap there.
+        drop(polling);
+        if !matches!(pass, Pass::Stopped(_)) && (rounds.mid_round || rounds.table.has_due()) {
+            cx.waker().wake_by_ref();
+        }
+        pass
+    }
+}
+
+struct Rounds {
+    table: Table,
+    round: Round,
+    mid_round: bool,
+}
+
+impl Rounds {
+    fn new(len: usize) -> Self {
+        Self { table: Table::new(len), round: Round::new(), mid_round: false }
+    }
+
+    #[inline(always)]
+    fn poll(
+        &mut self,
+        inputs: &mut impl Inputs,
+        task: &Waker,
+        mut should_yield: impl FnMut() -> bool,
+    ) -> Pass {
         let mut pass = Pass::Clear;
         loop {
             let resumed = core::mem::replace(&mut self.mid_round, true);
             if !resumed {
-                self.round.begin(table, cx.waker());
+                self.round.begin(&mut self.table, task);
             }
-            for index in 0..usize::from(core::mem::take(&mut self.direct_inputs)) {
-                if poll_one(table, inputs, index) == Step::Stop {
-                    return Pass::Stopped(index);
-                }
+            let woken = self.round.resume(
+                &self.table,
+                #[inline(always)]
+                |index, waker| inputs.poll(index, &mut Context::from_waker(waker)),
+                &mut should_yield,
+            );
+            match woken {
+                ControlFlow::Break(cut_short) => return cut_short,
+                ControlFlow::Continue(Pass::Clear) => {}
+                ControlFlow::Continue(stalled) => pass = stalled,
             }
-            while let Some(index) = self.round.next() {
-                match poll_one(table, inputs, index) {
-                    Step::Settled => {}
-                    Step::Stop => return Pass::Stopped(index),
-                    Step::Pending => {
-                        pass = Pass::Stalled;
-                        self.round.note_stall(index);
-                        if metered && allowance.is_spent_after_stall() {
-                            return yield_now(cx);
-                        }
-                    }
-                }
-            }
-            match start_inputs(table, inputs, allowance) {
+            match start_inputs(&self.table, inputs) {
                 Pass::Clear => self.mid_round = false,
-                Pass::Stalled => return yield_now(cx),
-                stopped @ Pass::Stopped(_) => return stopped,
+                cut_short => return cut_short,
             }
             // Only beginning a round registers the task, so a resumed one is followed by another.
             if !resumed {
@@ -174,31 +218,30 @@ impl Scheduler {
     }
 }
 
-#[inline]
-fn table_for<'a>(table: &'a mut Option<Table>, inputs: &impl Inputs) -> &'a mut Table {
-    let table = table.get_or_insert_with(|| Table::new(inputs.span()));
-    table.grow(inputs.span());
-    table
+/// Gives the first `len` inputs, which hold the task's waker, wakers of their own.
+#[inline(always)]
+fn hand_over(table: &Table, inputs: &mut impl Inputs, len: usize) -> Pass {
+    for index in 0..len {
+        if poll_one(table, inputs, index) == Step::Stop {
+            return Pass::Stopped(index);
+        }
+    }
+    Pass::Clear
 }
 
-#[inline]
-fn start_inputs(table: &Table, inputs: &mut impl Inputs, allowance: &Allowance) -> Pass {
+#[inline(always)]
+fn start_inputs(table: &Table, inputs: &mut impl Inputs) -> Pass {
     while let Some(index) = inputs.start_next() {
         match poll_one(table, inputs, index) {
             Step::Stop => return Pass::Stopped(index),
-            Step::Pending if allowance.is_spent_after_start() => return Pass::Stalled,
+            Step::Pending if Allowance::is_spent_after_start() => return Pass::Stalled,
             Step::Pending | Step::Settled => {}
         }
     }
     Pass::Clear
 }
 
-#[inline]
+#[inline(always)]
 fn poll_one(table: &Table, inputs: &mut impl Inputs, index: usize) -> Step {
-    table.with_waker(index, |waker| inputs.poll(index, &mut Context::from_waker(waker)))
-}
-
-fn yield_now(cx: &Context<'_>) -> Pass {
-    cx.waker().wake_by_ref();
-    Pass::Stalled
+    inputs.poll(index, &mut Context::from_waker(&table.wakers(index).lend(index)))
 }

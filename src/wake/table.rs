@@ -8,27 +8,42 @@
 //!   to at least their number of bits, so the two can be told apart.
 //! - **STACK.** A block is pushed by the wake that makes `woken` non-zero, and the poller zeroes
 //!   `woken` only after it has popped the block and read `next`. So no block is on the stack twice.
+//! - **DUE.** `due`, `next_due` and `first_due` belong to whichever thread holds the table mutably.
+//!   A waker touches them only from inside that thread's [`Polling`] scope, and so needs no
+//!   read-modify-write. A block is on the due list exactly when its `due` is not zero.
 
 #![allow(unsafe_code)]
 
 use alloc::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::marker::PhantomData;
 use core::mem::{self, ManuallyDrop};
+use core::ops::Deref;
 use core::ptr::{self, NonNull};
 use core::task::{RawWaker, RawWakerVTable, Waker};
 
 use super::parent::{Parent, WakerId};
+use super::polling::Polling;
 use crate::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use crate::sync::{AtomicPtr, AtomicUsize, UnsafeCell, fence};
 
 /// Inputs per block.
 pub(super) const BLOCK_LEN: usize = usize::BITS as usize;
 
+/// Inputs of one block: input `first + n` for each bit `n` that is set.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Group {
+    pub(super) first: usize,
+    pub(super) bits: usize,
+}
+
 #[repr(align(64))]
 struct Block {
     woken: AtomicUsize,
     next: AtomicPtr<Block>,
+    due: AtomicUsize,
+    next_due: AtomicPtr<Block>,
     header: NonNull<Header>,
     /// The index of the input that bit 0 stands for.
     first: usize,
@@ -41,6 +56,7 @@ const _: () = assert!(BLOCK_LEN <= align_of::<Block>());
 struct Header {
     refs: AtomicUsize,
     parent: Parent<Block>,
+    first_due: AtomicPtr<Block>,
     inline_blocks: usize,
     /// Where the table leaves the blocks that it grew by, for the last reference to free.
     grown_blocks: UnsafeCell<Vec<NonNull<Block>>>,
@@ -75,6 +91,7 @@ impl Table {
             header.write(Header {
                 refs: AtomicUsize::new(1),
                 parent: Parent::new(),
+                first_due: AtomicPtr::new(ptr::null_mut()),
                 inline_blocks,
                 grown_blocks: UnsafeCell::new(Vec::new()),
             });
@@ -99,38 +116,150 @@ impl Table {
     #[inline]
     pub(super) fn grow(&mut self, len: usize) {
         while self.blocks() * BLOCK_LEN < len {
-            let block = Box::new(Block::new(self.header.0, self.blocks()));
-            self.grown_blocks.push(NonNull::from(Box::leak(block)));
+            self.add_block();
         }
     }
 
-    /// Lends input `index`'s waker, without touching the reference count.
+    #[cold]
+    fn add_block(&mut self) {
+        let block = Box::new(Block::new(self.header.0, self.blocks()));
+        self.grown_blocks.push(NonNull::from(Box::leak(block)));
+    }
+
+    /// Until this is dropped, wakes from this thread only make their input due, and wake no task.
     #[inline]
-    pub(super) fn with_waker<R>(&self, index: usize, poll: impl FnOnce(&Waker) -> R) -> R {
-        let number = index / BLOCK_LEN;
-        let block = match number.checked_sub(self.inline_blocks) {
+    pub(super) fn polling(&self) -> Polling {
+        Polling::enter(self.header.0.addr().get())
+    }
+
+    /// The wakers of input `index` and of the others in its block.
+    #[inline(always)]
+    pub(super) fn wakers(&self, index: usize) -> BlockWakers<'_> {
+        BlockWakers(self.block(index / BLOCK_LEN), PhantomData)
+    }
+
+    /// Makes input `index` due, as a wake would.
+    #[inline]
+    pub(super) fn make_due(&mut self, index: usize) {
+        // SAFETY: LIVE, and the block is this table's.
+        unsafe {
+            self.header.get().make_due(self.block(index / BLOCK_LEN), 1 << (index % BLOCK_LEN))
+        }
+    }
+
+    #[inline]
+    pub(super) fn has_due(&self) -> bool {
+        !self.header.get().first_due.load(Relaxed).is_null()
+    }
+
+    /// Makes every woken input due. A wake from outside that this call misses wakes `task`.
+    #[inline]
+    pub(super) fn collect_wakes(&mut self, task: &Waker) {
+        let header = self.header.get();
+        // SAFETY: CELL. There is one `Table`, and it is borrowed mutably.
+        let mut next = unsafe { header.parent.take(task, &mut self.armed_with) };
+        while let Some(pointer) = NonNull::new(next) {
+            // SAFETY: LIVE. Only this table's blocks are pushed on its stack.
+            unsafe {
+                let block = pointer.as_ref();
+                next = block.next.load(Relaxed);
+                // Release: STACK, the read of `next` comes before a later push overwrites it.
+                header.make_due(pointer, block.woken.swap(0, AcqRel));
+            }
+        }
+    }
+
+    /// Appends the inputs that are due to `groups`, the last block first.
+    #[inline]
+    pub(super) fn take_due(&mut self, groups: &mut Vec<Group>) {
+        let first_due = &self.header.get().first_due;
+        let mut next = first_due.load(Relaxed);
+        first_due.store(ptr::null_mut(), Relaxed);
+        // SAFETY: LIVE. Only this table's blocks are on its due list.
+        while let Some(block) = unsafe { next.as_ref() } {
+            // Where many blocks are due, to look at them all is faster than to sort.
+            if groups.len() > 2 + self.blocks() / 32 {
+                return self.take_due_in_order(groups);
+            }
+            groups.push(Group { first: block.first, bits: block.due.load(Relaxed) });
+            next = block.next_due.load(Relaxed);
+        }
+        for group in groups.iter() {
+            self.take_bits(group.first / BLOCK_LEN);
+        }
+        if groups.len() > 1 {
+            groups.sort_unstable_by_key(|group| core::cmp::Reverse(group.first));
+        }
+    }
+
+    fn take_due_in_order(&self, groups: &mut Vec<Group>) {
+        groups.resize(self.blocks(), Group::default());
+        let mut len = 0;
+        for number in (0..self.blocks()).rev() {
+            let bits = self.take_bits(number);
+            // No branch, as which blocks are due cannot be predicted.
+            groups[len] = Group { first: number * BLOCK_LEN, bits };
+            len += usize::from(bits != 0);
+        }
+        groups.truncate(len);
+    }
+
+    #[inline]
+    fn take_bits(&self, number: usize) -> usize {
+        // SAFETY: LIVE. The block is this table's.
+        let due = unsafe { &self.block(number).as_ref().due };
+        let bits = due.load(Relaxed);
+        due.store(0, Relaxed);
+        bits
+    }
+
+    #[inline(always)]
+    fn block(&self, number: usize) -> NonNull<Block> {
+        match number.checked_sub(self.inline_blocks) {
             // SAFETY: LIVE, and `number` is below `inline_blocks`.
             None => unsafe { inline_block(self.header.0, number) },
             Some(grown) => self.grown_blocks[grown],
-        };
-        let data = block.as_ptr().cast::<()>().wrapping_byte_add(index % BLOCK_LEN);
-        // SAFETY: ADDRESS holds for `data`. LIVE: the waker is not dropped, and does not outlive
-        // the borrow of `self`.
-        let waker = ManuallyDrop::new(unsafe { Waker::new(data, &VTABLE) });
-        poll(&waker)
+        }
     }
+}
 
-    /// Passes each block's wakes to `collect`, as the index of its first input and a bit per input.
-    /// Any wake that this call does not report wakes `task`.
+pub(super) struct BlockWakers<'table>(NonNull<Block>, PhantomData<&'table Table>);
+
+impl<'table> BlockWakers<'table> {
+    /// Lends input `index`'s waker, without touching the reference count.
+    #[inline(always)]
+    pub(super) fn lend(&self, index: usize) -> LentWaker<'table> {
+        let data = self.0.as_ptr().cast::<()>().wrapping_byte_add(index % BLOCK_LEN);
+        // SAFETY: ADDRESS holds for `data`. LIVE: the waker is never dropped, and does not outlive
+        // the borrow of the table.
+        LentWaker(ManuallyDrop::new(unsafe { Waker::new(data, &VTABLE) }), PhantomData)
+    }
+}
+
+pub(super) struct LentWaker<'table>(ManuallyDrop<Waker>, PhantomData<&'table Table>);
+
+impl Deref for LentWaker<'_> {
+    type Target = Waker;
+
+    #[inline(always)]
+    fn deref(&self) -> &Waker {
+        &self.0
+    }
+}
+
+impl Header {
+    /// # Safety
+    ///
+    /// `pointer` is a block of this header's table, and the caller keeps DUE.
     #[inline]
-    pub(super) fn take_woken(&mut self, task: &Waker, mut collect: impl FnMut(usize, usize)) {
-        // SAFETY: CELL. There is one `Table`, and it is borrowed mutably.
-        let mut next = unsafe { self.header.get().parent.take(task, &mut self.armed_with) };
-        // SAFETY: LIVE. Only this table's blocks are pushed on its stack.
-        while let Some(block) = unsafe { next.as_ref() } {
-            next = block.next.load(Relaxed);
-            // Release: STACK, the read of `next` comes before a later push overwrites it.
-            collect(block.first, block.woken.swap(0, AcqRel));
+    unsafe fn make_due(&self, pointer: NonNull<Block>, bits: usize) {
+        // SAFETY: LIVE. The blocks live as long as the header.
+        let block = unsafe { pointer.as_ref() };
+        let due = block.due.load(Relaxed);
+        block.due.store(due | bits, Relaxed);
+        if due == 0 {
+            block.next_due.store(self.first_due.load(Relaxed), Relaxed);
+            self.first_due.store(pointer.as_ptr(), Relaxed);
         }
     }
 }
@@ -151,6 +280,8 @@ impl Block {
         Self {
             woken: AtomicUsize::new(0),
             next: AtomicPtr::new(ptr::null_mut()),
+            due: AtomicUsize::new(0),
+            next_due: AtomicPtr::new(ptr::null_mut()),
             header,
             first: number * BLOCK_LEN,
         }
@@ -258,10 +389,23 @@ unsafe fn wake(data: *const ()) {
 #[inline]
 unsafe fn wake_by_ref(data: *const ()) {
     // SAFETY: LIVE. The waker keeps its block and the header alive.
-    let (pointer, bit, block, header) = unsafe {
-        let (pointer, bit) = locate(data);
-        (pointer, bit, pointer.as_ref(), header_of(data).as_ref())
-    };
+    let ((block, bit), header) = unsafe { (locate(data), header_of(data).as_ref()) };
+    if Polling::is_current(ptr::from_ref(header).addr()) {
+        // SAFETY: DUE. This thread is inside the table's polling scope.
+        unsafe { header.make_due(block, bit) }
+    } else {
+        // SAFETY: LIVE, as above.
+        unsafe { wake_from_outside(block, bit) }
+    }
+}
+
+/// # Safety
+///
+/// A live waker keeps the block alive.
+#[inline(never)]
+unsafe fn wake_from_outside(pointer: NonNull<Block>, bit: usize) {
+    // SAFETY: LIVE. The header lives as long as its blocks.
+    let (block, header) = unsafe { (pointer.as_ref(), pointer.as_ref().header.as_ref()) };
     // Acquire: STACK, the poller has read `next` before the push overwrites it.
     if block.woken.fetch_or(bit, AcqRel) != 0 {
         return;

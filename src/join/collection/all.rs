@@ -38,7 +38,7 @@ pub fn all_of<I, F, T>(inputs: I) -> AllOf<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
 {
-    AllOf { batch: Batch::new(inputs, Ruled::new()) }
+    AllOf { batch: Batch::new(inputs, |_| Ruled::new()) }
 }
 
 verb_future! {
@@ -72,7 +72,7 @@ pub fn try_all_of<I, F, T, E>(inputs: I) -> TryAllOf<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
 {
-    TryAllOf { batch: Batch::new(inputs, Ruled::new()) }
+    TryAllOf { batch: Batch::new(inputs, |_| Ruled::new()) }
 }
 
 verb_future! {
@@ -103,7 +103,7 @@ pub fn successful_as_list<I, F, T, E>(inputs: I) -> SuccessfulAsList<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
 {
-    SuccessfulAsList { batch: Batch::new(inputs, Forgive) }
+    SuccessfulAsList { batch: Batch::new(inputs, |_| Forgive) }
 }
 
 verb_future! {
@@ -139,7 +139,7 @@ where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
     G: FnMut(E) -> T,
 {
-    SuccessfulAsListWith { batch: Batch::new(inputs, Recover(fallback)) }
+    SuccessfulAsListWith { batch: Batch::new(inputs, |_| Recover(fallback)) }
 }
 
 verb_future! {
@@ -172,7 +172,7 @@ pub fn validate_all<I, F, T, E>(inputs: I) -> ValidateAll<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
 {
-    ValidateAll { batch: Batch::new(inputs, Audit(Vec::new())) }
+    ValidateAll { batch: Batch::new(inputs, |_| Audit(Vec::new())) }
 }
 
 verb_future! {

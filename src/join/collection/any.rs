@@ -28,7 +28,7 @@ pub fn any_of<I, F, T>(inputs: I) -> AnyOf<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
 {
-    AnyOf { batch: Batch::new(inputs, Ruled::new()) }
+    AnyOf { batch: Batch::new(inputs, |_| Ruled::new()) }
 }
 
 verb_future! {
@@ -63,7 +63,7 @@ pub fn any_ok<I, F, T, E>(inputs: I) -> AnyOk<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
 {
-    AnyOk { batch: Batch::new(inputs, Ruled::new()) }
+    AnyOk { batch: Batch::new(inputs, |_| Ruled::new()) }
 }
 
 verb_future! {
@@ -103,11 +103,7 @@ pub fn quorum<I, F, T, E>(needed: usize, inputs: I) -> Quorum<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
 {
-    let mut batch = Batch::new(inputs, Ballot::new(needed));
-    if let Some(list) = batch.list_mut() {
-        list.policy.voters = list.len();
-    }
-    Quorum { batch }
+    Quorum { batch: Batch::new(inputs, |voters| Ballot::new(needed, voters)) }
 }
 
 verb_future! {

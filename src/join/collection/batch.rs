@@ -1,16 +1,17 @@
 //! A list of futures on the scheduler. A verb is a [`Policy`] over it.
 
 use alloc::vec::Vec;
+use core::mem;
 use core::task::{Context, Poll};
 
 use crate::citizen::polled_after_completion;
-use crate::join::slot::Slot;
-use crate::pinned::PinnedVec;
-use crate::wake::{Inputs, Pass, Scheduler, Step};
+use crate::join::slot::{Slot, TakeOutput};
+use crate::pinned::{Extract, PinnedSlice, PinnedVec};
+use crate::wake::{Inputs, Pace, Pass, Scheduler, Step};
 
 /// What to do with one output.
 pub(super) enum Fate<Kept> {
-    /// Hold this until the end, in input order.
+    /// Hold this until the end.
     Keep(Kept),
     /// The policy has dealt with it.
     Noted,
@@ -41,140 +42,63 @@ pub(super) trait Policy<Output> {
 pub(super) trait Verb<Output>: Policy<Output> {
     type Result;
 
-    /// `kept` is empty if an output was decisive.
-    fn conclude(self, kept: Vec<Self::Kept>) -> Self::Result;
+    /// `kept` collects what was kept, and may be called only if that was something of every output.
+    fn conclude(self, kept: impl FnOnce() -> Vec<Self::Kept>) -> Self::Result;
+}
+
+/// How far a batch has come.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    pub(super) started: usize,
+    pub(super) finished: usize,
+    /// The most inputs that may be started and unfinished.
+    pub(super) limit: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Open,
+    /// Found here by a later poll, it means that an input panicked.
+    Polling,
+    /// The result is known.
+    Settled,
 }
 
 /// The inputs, what is kept of their outputs, and the policy `P`.
 pub(super) struct Batch<F, Kept, P> {
     // First, so that it lets go of the task before dropped inputs can wake their siblings.
     scheduler: Scheduler,
+    slots: PinnedVec<Slot<F, Kept>>,
+    /// What was kept of the first inputs, as long as they finish in order. The rest waits in its slots.
+    kept: Vec<Kept>,
     /// `None` once the result has been given.
-    list: Option<List<F, Kept, P>>,
-    polling: bool,
+    pub(super) policy: Option<P>,
+    pub(super) progress: Progress,
+    phase: Phase,
 }
 
 // The inputs are pinned on the heap, and nothing else is pinned at all.
 impl<F, Kept, P> Unpin for Batch<F, Kept, P> {}
 
-pub(super) struct List<F, Kept, P> {
-    slots: PinnedVec<Slot<F, Kept>>,
-    /// The outputs of the first inputs, as long as they finish in order. Later ones wait in their slots.
-    kept: Vec<Kept>,
-    pub(super) policy: P,
-    pub(super) started: usize,
-    pub(super) finished: usize,
-    /// The most inputs that may be started and unfinished.
-    pub(super) limit: usize,
-    decided: bool,
-}
-
 impl<F, Kept, P> Batch<F, Kept, P> {
-    #[inline]
+    /// Drains `inputs`, and then makes the policy, given how many there were.
+    #[inline(always)]
     pub(super) fn new(
         inputs: impl IntoIterator<Item: IntoFuture<IntoFuture = F>>,
-        policy: P,
+        policy: impl FnOnce(usize) -> P,
     ) -> Self {
         let slots = inputs.into_iter().map(|input| Slot::new(input.into_future()));
         let slots = PinnedVec::drain_from(slots);
         Self {
             scheduler: Scheduler::for_batch(slots.len()),
-            list: Some(List {
-                slots,
-                kept: Vec::new(),
-                policy,
-                started: 0,
-                finished: 0,
-                limit: usize::MAX,
-                decided: false,
-            }),
-            polling: false,
+            policy: Some(policy(slots.len())),
+            slots,
+            kept: Vec::new(),
+            progress: Progress { started: 0, finished: 0, limit: usize::MAX },
+            phase: Phase::Open,
         }
     }
 
-    pub(super) fn list(&self) -> Option<&List<F, Kept, P>> {
-        self.list.as_ref()
-    }
-
-    pub(super) fn list_mut(&mut self) -> Option<&mut List<F, Kept, P>> {
-        self.list.as_mut()
-    }
-
-    #[inline]
-    pub(super) fn is_over(&self) -> bool {
-        self.list.is_none()
-    }
-
-    pub(super) fn set_limit(&mut self, limit: usize) {
-        if let Some(list) = &mut self.list {
-            list.limit = limit.max(1);
-        }
-    }
-
-    /// Ends the batch. The caller drops the inputs with the list.
-    #[inline]
-    pub(super) fn close(&mut self, name: &'static str) -> List<F, Kept, P> {
-        self.scheduler = Scheduler::new();
-        self.list.take().unwrap_or_else(|| polled_after_completion(name))
-    }
-}
-
-impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
-    /// Polls what is due. Unless the list is then settled, the task will be woken.
-    #[inline]
-    pub(super) fn run(
-        &mut self,
-        name: &'static str,
-        cx: &mut Context<'_>,
-    ) -> (Pass, &mut List<F, Kept, P>) {
-        self.drive(name, |scheduler, list| scheduler.run(list, cx))
-    }
-
-    /// Polls every woken input, without yielding part of the way.
-    pub(super) fn flush(&mut self, name: &'static str, cx: &mut Context<'_>) {
-        self.drive(name, |scheduler, list| scheduler.flush(list, cx));
-    }
-
-    #[inline]
-    fn drive(
-        &mut self,
-        name: &'static str,
-        run: impl FnOnce(&mut Scheduler, &mut List<F, Kept, P>) -> Pass,
-    ) -> (Pass, &mut List<F, Kept, P>) {
-        let Some(list) = &mut self.list else { polled_after_completion(name) };
-        // The input that panicked has used up its wake, so to carry on would be to hang.
-        assert!(!self.polling, "`{name}` polled after a panic");
-        list.decided |= list.policy.is_foregone();
-        if list.is_settled() {
-            return (Pass::Clear, list);
-        }
-        self.polling = true;
-        let pass = run(&mut self.scheduler, list);
-        self.polling = false;
-        (pass, list)
-    }
-}
-
-impl<F: Future, Kept, P: Verb<F::Output, Kept = Kept>> Batch<F, Kept, P> {
-    #[inline]
-    pub(super) fn poll(&mut self, name: &'static str, cx: &mut Context<'_>) -> Poll<P::Result> {
-        if !self.run(name, cx).1.is_settled() {
-            return Poll::Pending;
-        }
-        let List { mut slots, mut kept, policy, decided, .. } = self.close(name);
-        if decided {
-            kept.clear();
-        } else {
-            for index in kept.len()..slots.len() {
-                kept.extend(slots.get(index).take());
-            }
-        }
-        drop(slots);
-        Poll::Ready(policy.conclude(kept))
-    }
-}
-
-impl<F, Kept, P> List<F, Kept, P> {
     #[inline]
     pub(super) fn len(&self) -> usize {
         self.slots.len()
@@ -182,59 +106,137 @@ impl<F, Kept, P> List<F, Kept, P> {
 
     #[inline]
     pub(super) fn is_settled(&self) -> bool {
-        self.decided || self.finished == self.len()
-    }
-
-    /// What was kept for each input, finished or not.
-    pub(super) fn into_partial(mut self) -> Vec<Option<Kept>> {
-        let late = (self.kept.len()..self.slots.len()).map(|index| self.slots.get(index).take());
-        self.kept.into_iter().map(Some).chain(late).collect()
+        self.phase == Phase::Settled
     }
 
     #[inline]
-    fn keep(&mut self, index: usize, output: Kept) {
-        if self.kept.capacity() == 0 {
-            self.kept.reserve_exact(self.slots.len());
-        }
-        if index == self.kept.len() {
-            self.kept.push(output);
-        } else {
-            self.slots.get(index).set(Slot::Done { output });
-        }
+    pub(super) fn is_over(&self) -> bool {
+        self.policy.is_none()
+    }
+
+    /// Ends the batch, and drops its inputs once `finish` has taken what it wants.
+    #[inline(always)]
+    pub(super) fn close<R>(&mut self, finish: impl FnOnce(P, Remains<'_, F, Kept>) -> R) -> R {
+        let policy = self.policy.take().expect("a batch that has just run has its policy");
+        self.scheduler.close();
+        let mut slots = mem::replace(&mut self.slots, PinnedVec::empty());
+        finish(policy, Remains { slots: slots.as_slice(), kept: mem::take(&mut self.kept) })
     }
 }
 
-impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for List<F, Kept, P> {
-    #[inline]
-    fn span(&self) -> usize {
-        self.len()
+/// What a closed batch has kept.
+pub(super) struct Remains<'a, F, Kept> {
+    slots: PinnedSlice<'a, Slot<F, Kept>>,
+    kept: Vec<Kept>,
+}
+
+impl<F, Kept> Remains<'_, F, Kept> {
+    /// Something must have been kept of every input.
+    #[inline(always)]
+    fn whole(self) -> Vec<Kept> {
+        let Self { mut slots, mut kept } = self;
+        if kept.len() < slots.len() {
+            kept.extend(
+                (kept.len()..slots.len()).map(|index| TakeOutput::extract(slots.get(index))),
+            );
+        }
+        kept
     }
 
+    pub(super) fn partial(self) -> Vec<Option<Kept>> {
+        let Self { mut slots, kept } = self;
+        let late = (kept.len()..slots.len()).map(|index| slots.get(index).take());
+        kept.into_iter().map(Some).chain(late).collect()
+    }
+}
+
+impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
+    /// Polls what is due. Unless the batch is then settled, the task will be woken.
+    #[inline(always)]
+    pub(super) fn run(&mut self, name: &'static str, cx: &mut Context<'_>) -> Pass {
+        self.run_as(Pace::Yielding, name, cx)
+    }
+
+    #[inline(always)]
+    pub(super) fn run_as(&mut self, pace: Pace, name: &'static str, cx: &mut Context<'_>) -> Pass {
+        let Some(policy) = &mut self.policy else { polled_after_completion(name) };
+        // The input that panicked has used up its wake, so to carry on would be to hang.
+        assert!(self.phase != Phase::Polling, "`{name}` polled after a panic");
+        if self.phase == Phase::Settled || policy.is_foregone() {
+            self.phase = Phase::Settled;
+            return Pass::Clear;
+        }
+        self.phase = Phase::Polling;
+        let mut run = Run {
+            slots: self.slots.as_slice(),
+            kept: &mut self.kept,
+            policy,
+            progress: self.progress,
+        };
+        let pass = self.scheduler.run(&mut run, pace, cx);
+        self.progress = run.progress;
+        let settled = matches!(pass, Pass::Stopped(_)) || self.progress.finished == self.len();
+        self.phase = if settled { Phase::Settled } else { Phase::Open };
+        pass
+    }
+}
+
+impl<F: Future, Kept, P: Verb<F::Output, Kept = Kept>> Batch<F, Kept, P> {
     #[inline]
+    pub(super) fn poll(&mut self, name: &'static str, cx: &mut Context<'_>) -> Poll<P::Result> {
+        self.run(name, cx);
+        if !self.is_settled() {
+            return Poll::Pending;
+        }
+        Poll::Ready(self.close(|policy, remains| policy.conclude(|| remains.whole())))
+    }
+}
+
+/// A batch during one run. It is a local copy so that the loop can keep it in registers.
+struct Run<'a, F, Kept, P> {
+    slots: PinnedSlice<'a, Slot<F, Kept>>,
+    kept: &'a mut Vec<Kept>,
+    policy: &'a mut P,
+    progress: Progress,
+}
+
+impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for Run<'_, F, Kept, P> {
+    #[inline(always)]
+    fn span(&self) -> usize {
+        self.slots.len()
+    }
+
+    #[inline(always)]
     fn start_next(&mut self) -> Option<usize> {
-        let index = self.started;
-        let room = index - self.finished < self.limit && self.policy.has_room(self.limit);
-        (room && index < self.len()).then(|| {
-            self.started += 1;
-            index
+        let Progress { started, finished, limit } = self.progress;
+        let room = started - finished < limit && self.policy.has_room(limit);
+        (room && started < self.slots.len()).then(|| {
+            self.progress.started += 1;
+            started
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
-        let output = match self.slots.get(index).poll_input(cx) {
+        let len = self.slots.len();
+        let mut slot = self.slots.get(index);
+        let output = match slot.as_mut().poll_input(cx) {
             None => return Step::Settled,
             Some(Poll::Pending) => return Step::Pending,
             Some(Poll::Ready(output)) => output,
         };
-        self.finished += 1;
+        self.progress.finished += 1;
         match self.policy.admit(index, output) {
-            Fate::Keep(output) => self.keep(index, output),
-            Fate::Noted => {}
-            Fate::Decisive => {
-                self.decided = true;
-                return Step::Stop;
+            Fate::Keep(output) if index != self.kept.len() => slot.set(Slot::Done { output }),
+            Fate::Keep(output) => {
+                // This is true once, for input 0. A verb that keeps nothing never allocates for it.
+                if index == self.kept.capacity() {
+                    *self.kept = Vec::with_capacity(len);
+                }
+                self.kept.push(output);
             }
+            Fate::Noted => {}
+            Fate::Decisive => return Step::Stop,
         }
         Step::Settled
     }

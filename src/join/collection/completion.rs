@@ -36,7 +36,7 @@ pub fn in_completion_order<I, F, T>(inputs: I) -> InCompletionOrder<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
 {
-    InCompletionOrder { batch: Batch::new(inputs, Arrivals(VecDeque::new())) }
+    InCompletionOrder { batch: Batch::new(inputs, |_| Arrivals(VecDeque::new())) }
 }
 
 /// The stream that [`in_completion_order`] gives.
@@ -75,24 +75,27 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
     type Item = (usize, T);
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(usize, T)>> {
-        const NAME: &str = "InCompletionOrder";
-        if self.batch.is_over() {
+        let batch = &mut self.batch;
+        if batch.is_over() {
             return Poll::Ready(None);
         }
-        let (_, list) = self.batch.run(NAME, cx);
-        let arrival = list.policy.0.pop_front();
+        batch.run("InCompletionOrder", cx);
+        let arrival = batch.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());
         if arrival.is_none() {
-            if !list.is_settled() {
+            if !batch.is_settled() {
                 return Poll::Pending;
             }
-            self.batch.close(NAME);
+            batch.close(|_, _| ());
         }
         Poll::Ready(arrival)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let left =
-            self.batch.list().map_or(0, |list| list.len() - list.finished + list.policy.0.len());
+        let batch = &self.batch;
+        let left = batch
+            .policy
+            .as_ref()
+            .map_or(0, |arrivals| batch.len() - batch.progress.finished + arrivals.0.len());
         (left, Some(left))
     }
 }

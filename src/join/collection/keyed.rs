@@ -18,9 +18,9 @@ fn keyed_batch<K, A: IntoFuture, Kept, P>(
         keys.push(key);
         input
     });
-    let mut batch = Batch::new(inputs, Keyed { keys: Vec::new(), policy });
-    if let Some(list) = batch.list_mut() {
-        list.policy.keys = keys;
+    let mut batch = Batch::new(inputs, |_| Keyed { keys: Vec::new(), policy });
+    if let Some(keyed) = &mut batch.policy {
+        keyed.keys = keys;
     }
     batch
 }

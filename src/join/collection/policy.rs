@@ -36,8 +36,8 @@ impl<R: Judge<Output>, Output> Verb<Output> for Ruled<R, R::Verdict> {
     type Result = Result<Vec<R::Kept>, (usize, R::Verdict)>;
 
     #[inline]
-    fn conclude(self, kept: Vec<R::Kept>) -> Self::Result {
-        self.0.map_or(Ok(kept), Err)
+    fn conclude(self, kept: impl FnOnce() -> Vec<R::Kept>) -> Self::Result {
+        self.0.map_or_else(|| Ok(kept()), Err)
     }
 }
 
@@ -56,8 +56,8 @@ impl<T, E> Policy<Result<T, E>> for Forgive {
 impl<T, E> Verb<Result<T, E>> for Forgive {
     type Result = Vec<Option<T>>;
 
-    fn conclude(self, kept: Self::Result) -> Self::Result {
-        kept
+    fn conclude(self, kept: impl FnOnce() -> Self::Result) -> Self::Result {
+        kept()
     }
 }
 
@@ -76,8 +76,8 @@ impl<G: FnMut(E) -> T, T, E> Policy<Result<T, E>> for Recover<G> {
 impl<G: FnMut(E) -> T, T, E> Verb<Result<T, E>> for Recover<G> {
     type Result = Vec<T>;
 
-    fn conclude(self, kept: Vec<T>) -> Vec<T> {
-        kept
+    fn conclude(self, kept: impl FnOnce() -> Vec<T>) -> Vec<T> {
+        kept()
     }
 }
 
@@ -102,22 +102,22 @@ impl<T, E> Policy<Result<T, E>> for Audit<E> {
 impl<T, E> Verb<Result<T, E>> for Audit<E> {
     type Result = Result<Vec<T>, Errors<E>>;
 
-    fn conclude(self, kept: Vec<T>) -> Self::Result {
-        if self.0.is_empty() { Ok(kept) } else { Err(Errors::new(self.0)) }
+    fn conclude(self, kept: impl FnOnce() -> Vec<T>) -> Self::Result {
+        if self.0.is_empty() { Ok(kept()) } else { Err(Errors::new(self.0)) }
     }
 }
 
 /// Counts successes until there are enough, or can no longer be.
 pub(super) struct Ballot<T, E> {
     needed: usize,
-    pub(super) voters: usize,
+    voters: usize,
     successes: Vec<(usize, T)>,
     errors: Vec<(usize, E)>,
 }
 
 impl<T, E> Ballot<T, E> {
-    pub(super) const fn new(needed: usize) -> Self {
-        Self { needed, voters: 0, successes: Vec::new(), errors: Vec::new() }
+    pub(super) const fn new(needed: usize, voters: usize) -> Self {
+        Self { needed, voters, successes: Vec::new(), errors: Vec::new() }
     }
 
     fn is_carried(&self) -> bool {
@@ -144,7 +144,7 @@ impl<T, E> Policy<Result<T, E>> for Ballot<T, E> {
 impl<T, E> Verb<Result<T, E>> for Ballot<T, E> {
     type Result = Result<Vec<(usize, T)>, Errors<E>>;
 
-    fn conclude(self, _: Vec<Self::Kept>) -> Self::Result {
+    fn conclude(self, _: impl FnOnce() -> Vec<Self::Kept>) -> Self::Result {
         if self.is_carried() { Ok(self.successes) } else { Err(Errors::new(self.errors)) }
     }
 }
@@ -167,7 +167,7 @@ impl<K, P: Policy<Output>, Output> Policy<Output> for Keyed<K, P> {
 impl<K, P: Verb<Output>, Output> Verb<Output> for Keyed<K, P> {
     type Result = (Vec<K>, P::Result);
 
-    fn conclude(self, kept: Vec<P::Kept>) -> Self::Result {
+    fn conclude(self, kept: impl FnOnce() -> Vec<P::Kept>) -> Self::Result {
         (self.keys, self.policy.conclude(kept))
     }
 }

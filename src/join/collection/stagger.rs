@@ -8,6 +8,7 @@ use pin_project_lite::pin_project;
 
 use super::AnyOk;
 use super::any::success_or_errors;
+use super::batch::Progress;
 use crate::Errors;
 use crate::citizen::fused_future;
 use crate::join::slot::Slot;
@@ -40,7 +41,7 @@ impl<F, T, E> AnyOk<F, T, E> {
         G: FnMut() -> D,
         D: IntoFuture,
     {
-        let limit = self.batch.list().map_or(1, |list| list.limit);
+        let limit = self.batch.progress.limit;
         Stagger { any: self.limit(1), limit, make_delay: Some(delay), delay: Slot::Empty }
     }
 }
@@ -88,23 +89,20 @@ where
         let mut delay_passed =
             this.delay.as_mut().poll_input(cx).is_some_and(|delay| delay.is_ready());
         loop {
-            let started_before = batch.list_mut().map_or(0, |list| {
-                list.limit += usize::from(delay_passed);
-                list.started
-            });
+            let started_before = batch.progress.started;
+            batch.progress.limit += usize::from(delay_passed);
             if let Poll::Ready(outcome) = batch.poll("Stagger", cx) {
                 this.delay.set(Slot::Empty);
                 *this.make_delay = None;
                 return Poll::Ready(success_or_errors(outcome));
             }
-            let (Some(list), Some(make_delay)) = (batch.list(), this.make_delay.as_mut()) else {
-                unreachable!("both are kept until the result is given")
-            };
-            if list.started == started_before {
+            let Progress { started, limit, .. } = batch.progress;
+            if started == started_before {
                 return Poll::Pending;
             }
             this.delay.set(Slot::Empty);
-            if list.started < list.len() && list.limit < *this.limit {
+            let wanted = started < batch.len() && limit < *this.limit;
+            if let (true, Some(make_delay)) = (wanted, &mut this.make_delay) {
                 this.delay.set(Slot::new(make_delay().into_future()));
             }
             delay_passed = this.delay.as_mut().poll_input(cx).is_some_and(|delay| delay.is_ready());

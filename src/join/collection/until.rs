@@ -10,7 +10,7 @@ use pin_project_lite::pin_project;
 use super::AllOf;
 use crate::citizen::fused_future;
 use crate::join::slot::Slot;
-use crate::wake::{Pass, Rotation};
+use crate::wake::{Pace, Pass, Rotation};
 
 const NAME: &str = "Until";
 
@@ -71,33 +71,30 @@ impl<F: Future<Output = T>, S: Future, T> Future for Until<F, S, T> {
         if signal_first {
             this.signal.as_mut().poll_input(cx);
         }
-        let mut finished_before = 0;
-        if let Some(list) = batch.list_mut() {
-            finished_before = list.finished;
-            // No new work after the signal, though every input gets its chance in the first poll.
-            if !this.signal.is_running() && list.started > 0 {
-                list.limit = 0;
-            }
+        // No new work after the signal, though every input gets its chance in the first poll.
+        if !this.signal.is_running() && batch.progress.started > 0 {
+            batch.progress.limit = 0;
         }
-        let (pass, list) = batch.run(NAME, cx);
-        if !list.is_settled() {
+        let finished_before = batch.progress.finished;
+        let pass = batch.run(NAME, cx);
+        if !batch.is_settled() {
             if !signal_first {
                 this.signal.as_mut().poll_input(cx);
             }
             if this.signal.is_running() {
                 return Poll::Pending;
             }
-            list.limit = 0;
+            batch.progress.limit = 0;
             if pass == Pass::Stalled {
-                if list.finished - finished_before >= BURST {
+                if batch.progress.finished - finished_before >= BURST {
                     // More may be ready, and only a fresh budget can tell.
                     cx.waker().wake_by_ref();
                     return Poll::Pending;
                 }
-                batch.flush(NAME, cx);
+                batch.run_as(Pace::Thorough, NAME, cx);
             }
         }
-        let outputs = batch.close(NAME).into_partial();
+        let outputs = batch.close(|_, remains| remains.partial());
         this.signal.set(Slot::Empty);
         Poll::Ready(outputs)
     }

@@ -9,7 +9,7 @@ macro_rules! limit_method {
             /// Inputs start in order, and a free place is refilled at once, whatever is slow before
             /// it. The example on this type shows the call.
             pub fn limit(mut self, limit: usize) -> Self {
-                self.batch.set_limit(limit);
+                self.batch.progress.limit = limit.max(1);
                 self
             }
         }

@@ -113,6 +113,7 @@ impl<S> Fixed<S> {
             return Poll::Ready(Err(verdict));
         }
         if findings.pending {
+            this.rotation.turn(S::LEN);
             return Poll::Pending;
         }
         *this.over = true;

@@ -10,7 +10,7 @@ use pin_project_lite::pin_project;
 use crate::join::pool::{Order, Pool};
 use crate::join::slot::Slot;
 use crate::stream::hint::{self, Hint};
-use crate::wake::{ITEMS_BETWEEN_YIELDS, Rotation};
+use crate::wake::Rotation;
 
 // These two matter only under a huge limit, on a source that is always ready.
 
@@ -100,7 +100,7 @@ where
         if this.rotation.start() == 1 {
             this.jobs.run(cx);
         }
-        for added in 1..=MOST_ADDED {
+        for _ in 0..MOST_ADDED {
             let jobs = &mut *this.jobs;
             if jobs.len() >= *this.limit || (jobs.finished() >= MOST_WAITING && jobs.has_output()) {
                 return false;
@@ -108,8 +108,7 @@ where
             let Some(Poll::Ready(Some(item))) = this.source.as_mut().poll_item(cx) else {
                 return false;
             };
-            jobs.insert(make_job(item).into_future());
-            if added % ITEMS_BETWEEN_YIELDS == 0 && !jobs.start() {
+            if !jobs.launch(make_job(item).into_future()) {
                 break;
             }
         }
