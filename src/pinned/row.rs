@@ -26,21 +26,21 @@ pub trait Row<V> {
 }
 
 /// The one poll loop for tuples and arrays: visits every member once, from the rotation's start.
-/// A caller that goes on to be pending turns the rotation.
-#[inline]
+#[inline(always)]
 pub(crate) fn sweep<V, R: Row<V>>(
     mut row: Pin<&mut R>,
-    rotation: &Rotation,
+    rotation: &mut Rotation,
     visitor: &mut V,
     cx: &mut Context<'_>,
 ) -> ControlFlow<usize> {
-    let _shared = rotation.share_allowance();
-    let start = rotation.start();
-    row.as_mut().visit_range(start..R::LEN, visitor, cx)?;
-    if start > 0 {
-        row.visit_range(0..start, visitor, cx)?;
+    // Most joins end within their first passes, and those are straight-line code.
+    if rotation.take_in_order_turn() {
+        return row.visit_range(0..R::LEN, visitor, cx);
     }
-    ControlFlow::Continue(())
+    let start = rotation.start();
+    let _shared = rotation.turn_sharing(R::LEN);
+    row.as_mut().visit_range(start..R::LEN, visitor, cx)?;
+    row.visit_range(0..start, visitor, cx)
 }
 
 /// Gets a value out of a member. The implementing type only names the operation.

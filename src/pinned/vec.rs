@@ -5,6 +5,9 @@ use core::pin::Pin;
 
 use super::{Extract, ExtractRow, Inspect, InspectRow};
 
+/// A size hint up to this is safe to allocate for, even if it is wrong.
+const BELIEVED: usize = 64;
+
 /// The buffer is never resized once it is filled, so its members never move.
 pub struct PinnedVec<M>(Vec<M>);
 
@@ -19,22 +22,17 @@ impl<M> PinnedVec<M> {
     /// Drains `members`. Unlike `collect`, it survives a size hint that is far too large.
     #[inline(always)]
     pub(crate) fn drain_from(mut members: impl Iterator<Item = M>) -> Self {
-        let mut list = Vec::new();
-        let room = match members.size_hint().0 {
-            // The infallible way is faster, which shows for short lists.
-            few @ ..=64 => {
-                list = Vec::with_capacity(few);
-                few
-            }
-            many => list.try_reserve_exact(many).map_or(0, |()| many),
-        };
-        list.extend(members.by_ref().take(room));
-        if list.len() == room {
-            members.for_each(|member| list.push(member));
-        } else {
-            list.shrink_to_fit();
+        let hinted = members.size_hint().0;
+        let mut list =
+            if hinted <= BELIEVED { Vec::with_capacity(hinted) } else { try_with_capacity(hinted) };
+        while list.len() < list.capacity() {
+            let Some(member) = members.next() else { return Self(without_slack(list)) };
+            list.push(member);
         }
-        Self(list)
+        match members.next() {
+            None => Self(list),
+            Some(unhinted) => Self(push_all(list, core::iter::once(unhinted).chain(members))),
+        }
     }
 
     #[inline]
@@ -46,6 +44,26 @@ impl<M> PinnedVec<M> {
     pub(crate) fn as_slice(&mut self) -> PinnedSlice<'_, M> {
         PinnedSlice(&mut self.0)
     }
+}
+
+// These take and return the list by value, so that a short one stays in registers.
+
+fn try_with_capacity<M>(capacity: usize) -> Vec<M> {
+    let mut list = Vec::new();
+    let _ = list.try_reserve_exact(capacity);
+    list
+}
+
+#[cold]
+fn without_slack<M>(mut list: Vec<M>) -> Vec<M> {
+    list.shrink_to_fit();
+    list
+}
+
+#[inline(never)]
+fn push_all<M>(mut list: Vec<M>, members: impl Iterator<Item = M>) -> Vec<M> {
+    members.for_each(|member| list.push(member));
+    list
 }
 
 /// The members of a [`PinnedVec`], borrowed.

@@ -108,7 +108,6 @@ impl<V, R: Row<V> + ExtractRow<Clear>> Sweep<V> for FixedLanes<R> {
     fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
         let this = self.project();
         let ControlFlow::Break(index) = sweep(this.row, this.rotation, visitor, cx) else {
-            this.rotation.turn(R::LEN);
             return ControlFlow::Continue(());
         };
         this.rotation.resume_after(index, R::LEN);

@@ -7,7 +7,7 @@ use super::allowance::Allowance;
 use super::dice;
 
 /// After this many turns a combinator counts as long-lived, and pays for the rarer safeguards.
-const LONG_LIVED: i8 = 16;
+const LONG_LIVED: i32 = 16;
 
 /// The position at which a pass over the inputs starts.
 ///
@@ -17,7 +17,7 @@ const LONG_LIVED: i8 = 16;
 pub(crate) struct Rotation {
     start: u32,
     /// Turns taken so far; negative while the start is held in place.
-    turns: i8,
+    turns: i32,
 }
 
 impl Rotation {
@@ -42,6 +42,16 @@ impl Rotation {
     #[inline]
     pub(crate) fn start(&self) -> usize {
         self.start as usize
+    }
+
+    /// Takes a turn, if it is one of those that are held at the first input.
+    #[inline]
+    pub(crate) fn take_in_order_turn(&mut self) -> bool {
+        let in_order = self.turns < 0 && self.start == 0;
+        if in_order {
+            self.turns += 1;
+        }
+        in_order
     }
 
     /// Ends a pass that left inputs waiting. The next one is due to start at `next`.
@@ -78,10 +88,13 @@ impl Rotation {
         *self = Self::holding_at(position_after(index, len));
     }
 
-    /// Makes the collections beneath a long-lived fixed join share one allowance while it is held.
+    /// Like [`Self::turn`]. Once long-lived, it also gives a guard under which all collections
+    /// share one allowance, so that a fixed join of many does not waste one for each.
     #[inline]
-    pub(crate) fn share_allowance(&self) -> Option<Allowance> {
-        (self.turns == LONG_LIVED).then(Allowance::enter)
+    pub(crate) fn turn_sharing(&mut self, len: usize) -> Option<Allowance> {
+        let long_lived = self.turns >= LONG_LIVED;
+        self.turn(len);
+        long_lived.then(Allowance::enter)
     }
 }
 

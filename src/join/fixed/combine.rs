@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 use core::pin::Pin;
-use core::task::{Context, Poll, ready};
+use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
@@ -12,50 +12,12 @@ use crate::applicative::traits::TryApplicative;
 use crate::applicative::{Applicative, HasKind};
 use crate::arity::for_each_arity;
 use crate::citizen::fused_future;
-use crate::join::rule::{FirstError, KeepAll, Rule};
+use crate::join::rule::{FirstError, KeepAll};
 use crate::join::slot::Slot;
 use crate::tuple::ArgsOnce;
 
 #[diagnostic::do_not_recommend]
 impl<F: IntoFuture> HasKind<Futures> for F {}
-
-pin_project! {
-    /// Slots, and the constructor that waits for their outputs.
-    pub(super) struct Constructing<S, C> {
-        #[pin]
-        inputs: Fixed<S>,
-        constructor: Option<C>,
-    }
-}
-
-impl<S, C> Constructing<S, C> {
-    #[inline]
-    pub(super) fn new<R>(inputs: impl FixedFutures<R, Slots = S>, constructor: C) -> Self {
-        Self { inputs: Fixed::new(inputs), constructor: Some(constructor) }
-    }
-
-    #[inline]
-    pub(super) fn is_over(&self) -> bool {
-        self.inputs.is_over()
-    }
-
-    /// Once the inputs are decided, gives what `finish` makes of them and the constructor.
-    #[inline]
-    pub(super) fn poll<R: Rule, Output>(
-        self: Pin<&mut Self>,
-        name: &'static str,
-        cx: &mut Context<'_>,
-        finish: impl FnOnce(Result<Kept<S>, R::Verdict>, C) -> Output,
-    ) -> Poll<Output>
-    where
-        S: Slots<R>,
-    {
-        let this = self.project();
-        let outcome = ready!(this.inputs.poll::<R>(name, cx));
-        let constructor = this.constructor.take().expect("the inputs are decided only once");
-        Poll::Ready(finish(outcome, constructor))
-    }
-}
 
 macro_rules! join_struct {
     ($n:tt $Join:ident $(($i:tt $F:ident $T:ident $a:ident))+) => {
@@ -74,7 +36,7 @@ macro_rules! join_struct {
             #[must_use = "futures do nothing unless awaited"]
             pub struct $Join<$($F,)+ C, $($T = <$F as Future>::Output),+> {
                 #[pin]
-                inner: Constructing<($(Slot<$F, $T>,)+), C>,
+                inner: Fixed<($(Slot<$F, $T>,)+), C>,
             }
         }
 
@@ -105,7 +67,7 @@ macro_rules! join_struct {
 
             #[inline]
             fn combine(inputs: ($($F,)+), constructor: C) -> Self::Output {
-                $Join { inner: Constructing::new::<KeepAll>(inputs, constructor) }
+                $Join { inner: Fixed::new::<KeepAll>(inputs, constructor) }
             }
         }
     };
@@ -132,7 +94,7 @@ pin_project! {
     #[must_use = "futures do nothing unless awaited"]
     pub struct TryCombine<I, C, E, S = <I as FixedFutures<FirstError<E>>>::Slots> {
         #[pin]
-        inner: Constructing<S, C>,
+        inner: Fixed<S, C>,
         types: PhantomData<fn() -> (I, E)>,
     }
 }
@@ -163,6 +125,6 @@ where
 
     #[inline]
     fn try_combine(inputs: I, constructor: C) -> Self::Output {
-        TryCombine { inner: Constructing::new(inputs, constructor), types: PhantomData }
+        TryCombine { inner: Fixed::new(inputs, constructor), types: PhantomData }
     }
 }

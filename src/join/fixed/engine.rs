@@ -72,51 +72,59 @@ impl<R: Rule, S: Row<Findings<R>> + ExtractRow<TakeOutput> + ExtractRow<Clear>> 
 pub(super) type Kept<S> = <S as ExtractRow<TakeOutput>>::Values;
 
 pin_project! {
-    pub(super) struct Fixed<S> {
+    /// Slots, and what waits for their outputs: a constructor, or nothing.
+    pub(super) struct Fixed<S, C = ()> {
         #[pin]
         slots: S,
         rotation: Rotation,
-        over: bool,
+        // `None` once the result has been given.
+        constructor: Option<C>,
     }
 }
 
-impl<S> Fixed<S> {
+impl<S, C> Fixed<S, C> {
     #[inline]
-    pub(super) fn new<R>(inputs: impl FixedFutures<R, Slots = S>) -> Self {
-        Self { slots: inputs.into_slots(), rotation: Rotation::new(), over: false }
+    pub(super) fn new<R>(inputs: impl FixedFutures<R, Slots = S>, constructor: C) -> Self {
+        Self {
+            slots: inputs.into_slots(),
+            rotation: Rotation::new(),
+            constructor: Some(constructor),
+        }
     }
 
     #[inline]
     pub(super) fn is_over(&self) -> bool {
-        self.over
+        self.constructor.is_none()
     }
 
-    /// Gives all that was kept, or the rule's verdict. Either way the slots are empty by then.
+    /// Passes all that was kept, or the rule's verdict, to `finish`. The slots are empty by then.
     #[inline]
-    pub(super) fn poll<R: Rule>(
+    pub(super) fn poll<R: Rule, Output>(
         self: Pin<&mut Self>,
         name: &'static str,
         cx: &mut Context<'_>,
-    ) -> Poll<Result<Kept<S>, R::Verdict>>
+        finish: impl FnOnce(Result<Kept<S>, R::Verdict>, C) -> Output,
+    ) -> Poll<Output>
     where
         S: Slots<R>,
     {
         let mut this = self.project();
-        if *this.over {
+        if this.constructor.is_none() {
             polled_after_completion(name);
         }
         let mut findings = Findings::<R> { pending: false, verdict: None };
         let _ = sweep(this.slots.as_mut(), this.rotation, &mut findings, cx);
-        if let Some(verdict) = findings.verdict {
-            *this.over = true;
-            ExtractRow::<Clear>::extract_each(this.slots);
-            return Poll::Ready(Err(verdict));
-        }
-        if findings.pending {
-            this.rotation.turn(S::LEN);
+        if findings.pending && findings.verdict.is_none() {
             return Poll::Pending;
         }
-        *this.over = true;
-        Poll::Ready(Ok(ExtractRow::<TakeOutput>::extract_each(this.slots)))
+        let Some(constructor) = this.constructor.take() else { polled_after_completion(name) };
+        let outcome = match findings.verdict {
+            None => Ok(ExtractRow::<TakeOutput>::extract_each(this.slots)),
+            Some(verdict) => {
+                ExtractRow::<Clear>::extract_each(this.slots);
+                Err(verdict)
+            }
+        };
+        Poll::Ready(finish(outcome, constructor))
     }
 }

@@ -6,7 +6,6 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use super::combine::Constructing;
 use super::engine::{Fixed, FixedFutures, Kept, Slots};
 use crate::Errors;
 use crate::applicative::kind::Futures;
@@ -29,7 +28,7 @@ pin_project! {
     #[must_use = "futures do nothing unless awaited"]
     pub struct Validate<I, C, E, S = <I as FixedFutures<KeepAll>>::Slots> {
         #[pin]
-        inner: Constructing<S, C>,
+        inner: Fixed<S, C>,
         types: PhantomData<fn() -> (I, E)>,
     }
 }
@@ -60,7 +59,7 @@ where
     type Output = Validate<I, C, E>;
 
     fn validate(inputs: I, constructor: C) -> Self::Output {
-        Validate { inner: Constructing::new(inputs, constructor), types: PhantomData }
+        Validate { inner: Fixed::new(inputs, constructor), types: PhantomData }
     }
 }
 
@@ -79,7 +78,7 @@ where
 /// ```
 pub fn race_ok<I: FixedFutures<FirstOk<T, E>>, T, E>(inputs: I) -> RaceOk<I, T, E> {
     const { assert!(I::LEN > 0, "`race_ok` needs at least one input; `any_ok` accepts none") };
-    RaceOk { inner: Fixed::new(inputs), types: PhantomData }
+    RaceOk { inner: Fixed::new(inputs, ()), types: PhantomData }
 }
 
 pin_project! {
@@ -107,7 +106,7 @@ where
     type Output = Result<T, Errors<E>>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.project().inner.poll::<FirstOk<T, E>>("RaceOk", cx).map(|outcome| match outcome {
+        self.project().inner.poll::<FirstOk<T, E>, _>("RaceOk", cx, |outcome, ()| match outcome {
             Ok(errors) => Err(Errors::new(errors.into_members().enumerate().collect())),
             Err(success) => Ok(success),
         })

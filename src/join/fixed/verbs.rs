@@ -36,7 +36,7 @@ use crate::join::rule::{FirstError, FirstOutput, KeepAll};
 /// across a `select!`, pin the join outside and pass it by `&mut`.
 #[inline]
 pub fn join<I: FixedFutures<KeepAll>>(inputs: I) -> Join<I> {
-    Join { inner: Fixed::new(inputs), types: PhantomData }
+    Join { inner: Fixed::new(inputs, ()), types: PhantomData }
 }
 
 pin_project! {
@@ -61,7 +61,7 @@ impl<I, S: Slots<KeepAll>> Future for Join<I, S> {
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.project().inner.poll::<KeepAll>("Join", cx).map(|Ok(outputs)| outputs)
+        self.project().inner.poll::<KeepAll, _>("Join", cx, |Ok(outputs), ()| outputs)
     }
 }
 
@@ -81,7 +81,7 @@ fused_future!(Join<I, S>, |join| join.inner.is_over());
 /// ```
 #[inline]
 pub fn try_join<I: FixedFutures<FirstError<E>>, E>(inputs: I) -> TryJoin<I, E> {
-    TryJoin { inner: Fixed::new(inputs), types: PhantomData }
+    TryJoin { inner: Fixed::new(inputs, ()), types: PhantomData }
 }
 
 pin_project! {
@@ -106,7 +106,7 @@ impl<I, E, S: Slots<FirstError<E>>> Future for TryJoin<I, E, S> {
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.project().inner.poll::<FirstError<E>>("TryJoin", cx)
+        self.project().inner.poll::<FirstError<E>, _>("TryJoin", cx, |outcome, ()| outcome)
     }
 }
 
@@ -131,7 +131,7 @@ fused_future!(TryJoin<I, E, S>, |join| join.inner.is_over());
 #[inline]
 pub fn race<I: FixedFutures<FirstOutput<T>>, T>(inputs: I) -> Race<I, T> {
     const { assert!(I::LEN > 0, "`race` needs at least one input; `any_of` accepts none") };
-    Race { inner: Fixed::new(inputs), types: PhantomData }
+    Race { inner: Fixed::new(inputs, ()), types: PhantomData }
 }
 
 pin_project! {
@@ -156,8 +156,9 @@ impl<I, T, S: Slots<FirstOutput<T>>> Future for Race<I, T, S> {
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
-        let outcome = self.project().inner.poll::<FirstOutput<T>>("Race", cx);
-        outcome.map(|outcome| outcome.err().expect("a race has an input, and its output decides"))
+        self.project().inner.poll::<FirstOutput<T>, _>("Race", cx, |outcome, ()| {
+            outcome.err().expect("a race has an input, and its output decides")
+        })
     }
 }
 
