@@ -56,3 +56,11 @@ pub(crate) use fused_stream;
 pub(crate) fn polled_after_completion(name: &str) -> ! {
     panic!("`{name}` polled after completion")
 }
+
+/// Drops `unwanted`, and returns `result`. If the end of a scope dropped it instead and its
+/// destructor panicked, rustc would leak the value being returned.
+#[inline]
+pub(crate) fn keep_through_drop<R>(result: R, unwanted: impl Sized) -> R {
+    drop(unwanted);
+    result
+}

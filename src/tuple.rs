@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 #[cfg(feature = "alloc")]
 use crate::Errors;
 use crate::arity::for_each_arity;
+use crate::citizen::keep_through_drop;
 
 // The tuple, not the function, is `Self` in these three. That way the compiler reaches the `Fn`
 // bound before it checks a closure, and infers the closure's parameters from it.
@@ -14,6 +15,18 @@ use crate::arity::for_each_arity;
 pub trait ArgsOnce<F> {
     type Output;
     fn pass_once(self, function: F) -> Self::Output;
+}
+
+/// Passes the arguments in `outcome` to `function`, unless it is an error.
+#[inline]
+pub(crate) fn pass_if_ok<A: ArgsOnce<F>, F, E>(
+    outcome: Result<A, E>,
+    function: F,
+) -> Result<A::Output, E> {
+    match outcome {
+        Ok(arguments) => Ok(arguments.pass_once(function)),
+        Err(error) => Err(keep_through_drop(error, function)),
+    }
 }
 
 /// The arguments of an `FnMut`.

@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 
 use super::slot::Slot;
 use crate::pinned::Arena;
-use crate::wake::{Inputs, Pace, Scheduler, Step};
+use crate::wake::{Inputs, Pace, Scheduler, Step, budget_is_known_spent};
 
 /// Names one future in a [`FutureSet`](crate::FutureSet).
 ///
@@ -199,8 +199,10 @@ impl<F: Future<Output = T>, T> Pool<F, T> {
     pub(crate) fn next_output(&mut self, cx: &mut Context<'_>) -> Option<(Key, T)> {
         // While outputs are waiting, wakes are left to pile up, as they are cheaper by the batch.
         // The count stops a supply of ready newcomers from keeping the woken waiting for ever.
+        let can_wait = self.handed_out < self.len()
+            && (self.members.unstarted.is_empty() || budget_is_known_spent());
         let key = match self.members.next_out() {
-            Some(key) if self.handed_out < self.len() && self.members.unstarted.is_empty() => key,
+            Some(key) if can_wait => key,
             _ => {
                 self.run(cx);
                 self.members.next_out()?

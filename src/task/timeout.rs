@@ -9,7 +9,7 @@ use pin_project_lite::pin_project;
 use tokio::time::{Timeout, timeout};
 
 use super::Task;
-use crate::citizen::{fused_future, polled_after_completion};
+use crate::citizen::{fused_future, keep_through_drop, polled_after_completion};
 use crate::{Failure, Promise};
 
 /// Time-outs for futures of `Result`s. Work that times out is dropped before the result is given.
@@ -158,7 +158,10 @@ impl<F: Future<Output = Result<T, E>>, T, E> Future for CompleteOnTimeout<F, T> 
         let this = self.project();
         let output = ready!(this.timed.poll("CompleteOnTimeout", cx));
         let value = this.value.take().expect("the work ends only once");
-        Poll::Ready(output.unwrap_or(Ok(value)))
+        Poll::Ready(match output {
+            Some(output) => keep_through_drop(output, value),
+            None => Ok(value),
+        })
     }
 }
 

@@ -76,12 +76,6 @@ impl Allowance {
         });
         next > MOST_STALLS
     }
-
-    /// Call when an input's first poll was pending. That is the usual answer, and no stall.
-    #[inline]
-    pub(super) fn is_spent_after_start() -> bool {
-        tokio_budget_remains() == Some(false)
-    }
 }
 
 impl Drop for Allowance {
@@ -91,6 +85,14 @@ impl Drop for Allowance {
             self.update(|_| 0);
         }
     }
+}
+
+/// Whether tokio says that the task's budget is spent. An input that is pending at its first poll
+/// is no stall, so this is all there is to go by when starting inputs.
+#[cfg(feature = "alloc")]
+#[inline]
+pub(crate) fn budget_is_known_spent() -> bool {
+    tokio_budget_remains() == Some(false)
 }
 
 /// `None` where tokio cannot be asked.

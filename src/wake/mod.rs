@@ -14,6 +14,8 @@ mod scheduler;
 #[cfg(feature = "alloc")]
 mod table;
 
+#[cfg(feature = "alloc")]
+pub(crate) use allowance::budget_is_known_spent;
 pub(crate) use rotation::Rotation;
 #[cfg(feature = "alloc")]
 pub(crate) use scheduler::{Inputs, Pace, Pass, Scheduler};

@@ -4,7 +4,7 @@ use core::ops::ControlFlow;
 use core::task::{Context, Waker};
 
 use super::Step;
-use super::allowance::Allowance;
+use super::allowance::{Allowance, budget_is_known_spent};
 use super::round::Round;
 use super::table::Table;
 
@@ -96,7 +96,7 @@ impl Scheduler {
         let _nested = Allowance::enter();
         let table = &self.rounds(inputs.span()).table;
         let _polling = table.polling();
-        poll_one(table, inputs, index) != Step::Pending || !Allowance::is_spent_after_start()
+        poll_one(table, inputs, index) != Step::Pending || !budget_is_known_spent()
     }
 
     /// Has input `index` polled in the next round, whether or not it is woken.
@@ -234,7 +234,7 @@ fn start_inputs(table: &Table, inputs: &mut impl Inputs) -> Pass {
     while let Some(index) = inputs.start_next() {
         match poll_one(table, inputs, index) {
             Step::Stop => return Pass::Stopped(index),
-            Step::Pending if Allowance::is_spent_after_start() => return Pass::Stalled,
+            Step::Pending if budget_is_known_spent() => return Pass::Stalled,
             Step::Pending | Step::Settled => {}
         }
     }

@@ -9,7 +9,7 @@ use crate::applicative::{ApplyOnce, HasKind, Map, Pairwise, Zip};
 use crate::{
     Errors,
     applicative::{Sequence, traits::Validation},
-    tuple::{ArgsOnce, ResultRow},
+    tuple::{ArgsOnce, ResultRow, pass_if_ok},
 };
 
 impl Pairwise for Options {}
@@ -73,6 +73,6 @@ impl<I: ResultRow<E, Values: ArgsOnce<F>>, F, E> Validation<I, F, E> for Results
     type Output = Result<<I::Values as ArgsOnce<F>>::Output, Errors<E>>;
 
     fn validate(inputs: I, constructor: F) -> Self::Output {
-        inputs.values_or_errors().map(|values| values.pass_once(constructor))
+        pass_if_ok(inputs.values_or_errors(), constructor)
     }
 }

@@ -43,7 +43,7 @@ pub(super) trait Verb<Output>: Policy<Output> {
     type Result;
 
     /// `kept` collects what was kept, and may be called only if that was something of every output.
-    fn conclude(self, kept: impl FnOnce() -> Vec<Self::Kept>) -> Self::Result;
+    fn conclude(&mut self, kept: impl FnOnce() -> Vec<Self::Kept>) -> Self::Result;
 }
 
 /// How far a batch has come.
@@ -116,37 +116,46 @@ impl<F, Kept, P> Batch<F, Kept, P> {
 
     /// Ends the batch, and drops its inputs once `finish` has taken what it wants.
     #[inline(always)]
-    pub(super) fn close<R>(&mut self, finish: impl FnOnce(P, Remains<'_, F, Kept>) -> R) -> R {
-        let policy = self.policy.take().expect("a batch that has just run has its policy");
+    pub(super) fn close<R>(&mut self, finish: impl FnOnce(&mut P, Remains<'_, F, Kept>) -> R) -> R {
+        let mut policy = self.policy.take().expect("a batch that has just run has its policy");
         self.scheduler.close();
-        let mut slots = mem::replace(&mut self.slots, PinnedVec::empty());
-        finish(policy, Remains { slots: slots.as_slice(), kept: mem::take(&mut self.kept) })
+        let result =
+            finish(&mut policy, Remains { slots: self.slots.as_slice(), kept: &mut self.kept });
+        drop(policy);
+        self.slots = PinnedVec::empty();
+        self.kept = Vec::new();
+        result
+    }
+
+    /// Has the next round poll every running input, woken or not.
+    pub(super) fn revisit_all(&mut self) {
+        (0..self.progress.started).for_each(|index| self.scheduler.revisit(index));
     }
 }
 
 /// What a closed batch has kept.
 pub(super) struct Remains<'a, F, Kept> {
     slots: PinnedSlice<'a, Slot<F, Kept>>,
-    kept: Vec<Kept>,
+    kept: &'a mut Vec<Kept>,
 }
 
 impl<F, Kept> Remains<'_, F, Kept> {
     /// Something must have been kept of every input.
     #[inline(always)]
     fn whole(self) -> Vec<Kept> {
-        let Self { mut slots, mut kept } = self;
+        let Self { mut slots, kept } = self;
         if kept.len() < slots.len() {
             kept.extend(
                 (kept.len()..slots.len()).map(|index| TakeOutput::extract(slots.get(index))),
             );
         }
-        kept
+        mem::take(kept)
     }
 
     pub(super) fn partial(self) -> Vec<Option<Kept>> {
         let Self { mut slots, kept } = self;
         let late = (kept.len()..slots.len()).map(|index| slots.get(index).take());
-        kept.into_iter().map(Some).chain(late).collect()
+        kept.drain(..).map(Some).chain(late).collect()
     }
 }
 

@@ -10,6 +10,7 @@ use futures_core::Stream;
 use super::batch::{Batch, Fate, Policy};
 use super::verb::limit_method;
 use crate::citizen::fused_stream;
+use crate::wake::Pass;
 
 /// Gives each future's output as it finishes, with the index of its input.
 ///
@@ -36,7 +37,7 @@ pub fn in_completion_order<I, F, T>(inputs: I) -> InCompletionOrder<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
 {
-    InCompletionOrder { batch: Batch::new(inputs, |_| Arrivals(VecDeque::new())) }
+    InCompletionOrder { batch: Batch::new(inputs, |_| Arrivals(VecDeque::new())), stalled: false }
 }
 
 /// The stream that [`in_completion_order`] gives.
@@ -50,6 +51,8 @@ where
 #[must_use = "streams do nothing unless polled"]
 pub struct InCompletionOrder<F, T = <F as Future>::Output> {
     batch: Batch<F, Infallible, Arrivals<T>>,
+    /// The last run may have met the end of the task's budget.
+    stalled: bool,
 }
 
 /// Outputs that the consumer has yet to take.
@@ -75,11 +78,14 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
     type Item = (usize, T);
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(usize, T)>> {
-        let batch = &mut self.batch;
+        let Self { batch, stalled } = &mut *self;
         if batch.is_over() {
             return Poll::Ready(None);
         }
-        batch.run("InCompletionOrder", cx);
+        // A run for each waiting output would have that many inputs refused.
+        if !*stalled || batch.policy.as_ref().is_some_and(|arrivals| arrivals.0.is_empty()) {
+            *stalled = batch.run("InCompletionOrder", cx) == Pass::Stalled;
+        }
         let arrival = batch.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());
         if arrival.is_none() {
             if !batch.is_settled() {

@@ -7,6 +7,7 @@ use core::marker::PhantomData;
 use super::batch::Batch;
 use super::policy::{Keyed, Ruled};
 use super::verb::verb_future;
+use crate::citizen::keep_through_drop;
 use crate::join::rule::{FirstError, KeepAll};
 
 fn keyed_batch<K, A: IntoFuture, Kept, P>(
@@ -101,7 +102,7 @@ verb_future! {
     impl[] where [F: Future<Output = Result<T, E>>, M: FromIterator<(K, T)>] -> Result<M, (K, E)> {
         |(mut keys, outcome)| match outcome {
             Ok(values) => Ok(keys.into_iter().zip(values).collect()),
-            Err((index, error)) => Err((keys.swap_remove(index), error)),
+            Err((index, error)) => Err(keep_through_drop((keys.swap_remove(index), error), keys)),
         }
     }
 }

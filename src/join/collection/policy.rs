@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::mem::take;
 use core::ops::ControlFlow;
 
 use super::batch::{Fate, Policy, Verb};
@@ -36,8 +37,8 @@ impl<R: Judge<Output>, Output> Verb<Output> for Ruled<R, R::Verdict> {
     type Result = Result<Vec<R::Kept>, (usize, R::Verdict)>;
 
     #[inline]
-    fn conclude(self, kept: impl FnOnce() -> Vec<R::Kept>) -> Self::Result {
-        self.0.map_or_else(|| Ok(kept()), Err)
+    fn conclude(&mut self, kept: impl FnOnce() -> Vec<R::Kept>) -> Self::Result {
+        self.0.take().map_or_else(|| Ok(kept()), Err)
     }
 }
 
@@ -56,7 +57,7 @@ impl<T, E> Policy<Result<T, E>> for Forgive {
 impl<T, E> Verb<Result<T, E>> for Forgive {
     type Result = Vec<Option<T>>;
 
-    fn conclude(self, kept: impl FnOnce() -> Self::Result) -> Self::Result {
+    fn conclude(&mut self, kept: impl FnOnce() -> Self::Result) -> Self::Result {
         kept()
     }
 }
@@ -76,7 +77,7 @@ impl<G: FnMut(E) -> T, T, E> Policy<Result<T, E>> for Recover<G> {
 impl<G: FnMut(E) -> T, T, E> Verb<Result<T, E>> for Recover<G> {
     type Result = Vec<T>;
 
-    fn conclude(self, kept: impl FnOnce() -> Vec<T>) -> Vec<T> {
+    fn conclude(&mut self, kept: impl FnOnce() -> Vec<T>) -> Vec<T> {
         kept()
     }
 }
@@ -102,8 +103,8 @@ impl<T, E> Policy<Result<T, E>> for Audit<E> {
 impl<T, E> Verb<Result<T, E>> for Audit<E> {
     type Result = Result<Vec<T>, Errors<E>>;
 
-    fn conclude(self, kept: impl FnOnce() -> Vec<T>) -> Self::Result {
-        if self.0.is_empty() { Ok(kept()) } else { Err(Errors::new(self.0)) }
+    fn conclude(&mut self, kept: impl FnOnce() -> Vec<T>) -> Self::Result {
+        if self.0.is_empty() { Ok(kept()) } else { Err(Errors::new(take(&mut self.0))) }
     }
 }
 
@@ -144,8 +145,12 @@ impl<T, E> Policy<Result<T, E>> for Ballot<T, E> {
 impl<T, E> Verb<Result<T, E>> for Ballot<T, E> {
     type Result = Result<Vec<(usize, T)>, Errors<E>>;
 
-    fn conclude(self, _: impl FnOnce() -> Vec<Self::Kept>) -> Self::Result {
-        if self.is_carried() { Ok(self.successes) } else { Err(Errors::new(self.errors)) }
+    fn conclude(&mut self, _: impl FnOnce() -> Vec<Self::Kept>) -> Self::Result {
+        if self.is_carried() {
+            Ok(take(&mut self.successes))
+        } else {
+            Err(Errors::new(take(&mut self.errors)))
+        }
     }
 }
 
@@ -167,7 +172,7 @@ impl<K, P: Policy<Output>, Output> Policy<Output> for Keyed<K, P> {
 impl<K, P: Verb<Output>, Output> Verb<Output> for Keyed<K, P> {
     type Result = (Vec<K>, P::Result);
 
-    fn conclude(self, kept: impl FnOnce() -> Vec<P::Kept>) -> Self::Result {
-        (self.keys, self.policy.conclude(kept))
+    fn conclude(&mut self, kept: impl FnOnce() -> Vec<P::Kept>) -> Self::Result {
+        (take(&mut self.keys), self.policy.conclude(kept))
     }
 }

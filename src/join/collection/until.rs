@@ -8,6 +8,7 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::AllOf;
+use super::batch::Progress;
 use crate::citizen::fused_future;
 use crate::join::slot::Slot;
 use crate::wake::{Pace, Pass, Rotation};
@@ -39,7 +40,12 @@ impl<F, T> AllOf<F, T> {
     /// # }
     /// ```
     pub fn until<S: IntoFuture>(self, signal: S) -> Until<F, S::IntoFuture, T> {
-        Until { all: self, signal: Slot::new(signal.into_future()), rotation: Rotation::new() }
+        Until {
+            all: self,
+            signal: Slot::new(signal.into_future()),
+            rotation: Rotation::new(),
+            met_budget: false,
+        }
     }
 }
 
@@ -58,6 +64,8 @@ pin_project! {
         #[pin]
         signal: Slot<S, Infallible>,
         rotation: Rotation,
+        // Inputs that were ready may have been refused for want of tokio's task budget.
+        met_budget: bool,
     }
 }
 
@@ -76,7 +84,9 @@ impl<F: Future<Output = T>, S: Future, T> Future for Until<F, S, T> {
             batch.progress.limit = 0;
         }
         let finished_before = batch.progress.finished;
-        let pass = batch.run(NAME, cx);
+        let is_burst = |progress: Progress| progress.finished - finished_before >= BURST;
+        let stalled = batch.run(NAME, cx) == Pass::Stalled;
+        *this.met_budget |= stalled && is_burst(batch.progress);
         if !batch.is_settled() {
             if !signal_first {
                 this.signal.as_mut().poll_input(cx);
@@ -85,13 +95,17 @@ impl<F: Future<Output = T>, S: Future, T> Future for Until<F, S, T> {
                 return Poll::Pending;
             }
             batch.progress.limit = 0;
-            if pass == Pass::Stalled {
-                if batch.progress.finished - finished_before >= BURST {
-                    // More may be ready, and only a fresh budget can tell.
-                    cx.waker().wake_by_ref();
-                    return Poll::Pending;
-                }
+            if !*this.met_budget && stalled {
                 batch.run_as(Pace::Thorough, NAME, cx);
+            } else if *this.met_budget && !is_burst(batch.progress) {
+                // An input that was refused is ready, but tokio may not have woken it yet.
+                batch.revisit_all();
+                batch.run_as(Pace::Thorough, NAME, cx);
+            }
+            if *this.met_budget && is_burst(batch.progress) && !batch.is_settled() {
+                // More may be ready, and only a fresh budget can tell.
+                cx.waker().wake_by_ref();
+                return Poll::Pending;
             }
         }
         let outputs = batch.close(|_, remains| remains.partial());

@@ -14,7 +14,7 @@ use crate::arity::for_each_arity;
 use crate::citizen::fused_future;
 use crate::join::rule::{FirstError, KeepAll};
 use crate::join::slot::Slot;
-use crate::tuple::ArgsOnce;
+use crate::tuple::{ArgsOnce, pass_if_ok};
 
 #[diagnostic::do_not_recommend]
 impl<F: IntoFuture> HasKind<Futures> for F {}
@@ -108,9 +108,7 @@ where
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.project().inner.poll::<FirstError<E>, _>("TryCombine", cx, |outcome, constructor| {
-            outcome.map(|values| values.pass_once(constructor))
-        })
+        self.project().inner.poll::<FirstError<E>, _>("TryCombine", cx, pass_if_ok)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::applicative::kind::Futures;
 use crate::applicative::traits::Validation;
 use crate::citizen::fused_future;
 use crate::join::rule::{FirstOk, KeepAll};
-use crate::tuple::{ArgsOnce, ResultRow, Uniform};
+use crate::tuple::{ArgsOnce, ResultRow, Uniform, pass_if_ok};
 
 pin_project! {
     /// The future that [`validate!`](crate::validate) gives for futures.
@@ -44,7 +44,7 @@ where
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         self.project().inner.poll::<KeepAll, _>("Validate", cx, |Ok(results), constructor| {
-            results.values_or_errors().map(|values| values.pass_once(constructor))
+            pass_if_ok(results.values_or_errors(), constructor)
         })
     }
 }

@@ -10,7 +10,7 @@ use pin_project_lite::pin_project;
 use crate::join::pool::{Order, Pool};
 use crate::join::slot::Slot;
 use crate::stream::hint::{self, Hint};
-use crate::wake::Rotation;
+use crate::wake::{Rotation, budget_is_known_spent};
 
 // These two matter only under a huge limit, on a source that is always ready.
 
@@ -102,7 +102,8 @@ where
         }
         for _ in 0..MOST_ADDED {
             let jobs = &mut *this.jobs;
-            if jobs.len() >= *this.limit || (jobs.finished() >= MOST_WAITING && jobs.has_output()) {
+            let backed_up = || jobs.finished() >= MOST_WAITING || budget_is_known_spent();
+            if jobs.len() >= *this.limit || (backed_up() && jobs.has_output()) {
                 return false;
             }
             let Some(Poll::Ready(Some(item))) = this.source.as_mut().poll_item(cx) else {

@@ -1,0 +1,23 @@
+#![allow(dead_code, reason = "each test binary uses its own part")]
+
+pub mod clock;
+pub mod heap;
+pub mod probe;
+pub mod task;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same cases at every run, and few under an interpreter.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases: if cfg!(miri) { 2 } else { cases },
+        rng_seed: RngSeed::Fixed(0xC0_4701),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+/// `len`, or a size that an interpreter gets through.
+pub const fn many(len: usize) -> usize {
+    if cfg!(miri) && len > 200 { 200 } else { len }
+}
