@@ -1,0 +1,226 @@
+//! Faults that users of other crates have met, and the promises as they apply to streams.
+
+use std::pin::pin;
+use std::task::Poll;
+
+use conjoin::stream::{combine_latest, merge, zip, zip_longest};
+use futures::stream::{self, BoxStream, FusedStream, iter, repeat};
+use futures::{FutureExt, Stream, StreamExt};
+
+use crate::script::Beat::{End, Item, Panic, Yield};
+use crate::script::{CONTAINERS, Container, RULES, Rule, Script, combined, every_case};
+use crate::support::clock::{hog, modest};
+use crate::support::task::{Task, panic_of};
+use crate::support::{heap, many};
+
+#[test]
+fn a_zip_whose_first_input_has_ended_pulls_nothing_from_the_second() {
+    for container in CONTAINERS {
+        for (rows, idle_polls) in (0..5).flat_map(|rows| (0..12).map(move |polls| (rows, polls))) {
+            let scripts = [(); 3].map(|()| Script::new(vec![Item(0); rows]));
+            let (mut stream, task) = (combined(Rule::Zip, container, &scripts), Task::new());
+            (0..rows).for_each(|_| assert!(task.next(&mut stream).is_ready()));
+            (0..idle_polls).for_each(|_| assert!(task.next(&mut stream).is_pending()));
+            scripts[1].push(Item(9));
+            scripts[0].push(End);
+            assert_eq!(task.next(&mut stream), Poll::Ready(None));
+            assert_eq!(*scripts[1].beats.borrow(), [Item(9)]);
+        }
+    }
+}
+
+#[test]
+fn a_zip_ends_while_another_input_is_pending_and_says_so() {
+    for container in CONTAINERS {
+        let scripts = [Script::new([]), Script::new([Item(1)]), Script::new([End])];
+        let mut stream = combined(Rule::Zip, container, &scripts);
+        assert!(!stream.is_terminated());
+        assert_eq!(Task::new().next(&mut stream), Poll::Ready(None));
+        assert!(stream.is_terminated() && scripts.iter().all(|script| script.dropped.get()));
+    }
+}
+
+#[test]
+fn try_combine_gives_an_error_at_once_and_then_ends() {
+    let (idle, failing) = (Script::new([Item(1)]), Script::new([Item(2), Item(0), Item(3)]));
+    let check = |item| if item == 0 { Err("zero") } else { Ok(item) };
+    let mut sums = pin!(conjoin::try_combine!(
+        idle.stream().map(check),
+        failing.stream().map(check),
+        |a, b| a + b
+    ));
+    let task = Task::new();
+    assert_eq!(task.next(&mut sums), Poll::Ready(Some(Ok(3))));
+    assert_eq!(task.next(&mut sums), Poll::Ready(Some(Err("zero"))));
+    assert!(sums.is_terminated() && idle.dropped.get() && failing.dropped.get());
+    assert_eq!(task.next(&mut sums), Poll::Ready(None));
+}
+
+#[test]
+fn size_hints_do_not_overflow_and_count_a_held_item() {
+    let huge = || iter(0..usize::MAX);
+    assert_eq!(merge((huge(), huge())).size_hint(), (usize::MAX, None));
+    assert_eq!(combine_latest([huge(), huge()]).size_hint(), (1, None));
+    assert_eq!(zip_longest((huge(), repeat(0))).size_hint(), (usize::MAX, None));
+
+    let (task, late) = (Task::new(), Script::new([Yield, Item(0), End]));
+    let mut rows = pin!(zip((iter([7]), repeat(0), late.stream())));
+    assert!(task.poll(&mut rows.next()).is_pending());
+    assert_eq!(rows.size_hint(), (1, Some(1)));
+    assert_eq!(
+        task.next(&mut rows),
+        Poll::Ready(Some((7, 0, 0))),
+        "a dropped `next` loses nothing"
+    );
+}
+
+#[test]
+fn busy_streams_get_equal_turns_however_many_idle_ones_lie_between() {
+    fn turns(merged: impl Stream<Item = usize>) -> [usize; 5] {
+        let first = merged.take(100).collect::<Vec<_>>();
+        let Poll::Ready(items) = Task::new().settle(&mut pin!(first)) else { panic!("it stalled") };
+        [0, 1, 2, 3, 4].map(|busy| items.iter().filter(|item| **item == busy).count())
+    }
+    let lane = |busy: [usize; 5], at: usize| match busy.iter().position(|busy| *busy == at) {
+        Some(number) => repeat(number).boxed(),
+        None => stream::pending().boxed(),
+    };
+
+    assert_eq!(turns(merge((repeat(0), repeat(1), repeat(2), repeat(3), repeat(4)))), [20; 5]);
+    assert_eq!(
+        turns(merge(std::array::from_fn::<_, 30, _>(|at| lane([0, 1, 2, 17, 29], at)))),
+        [20; 5]
+    );
+    assert_eq!(
+        turns(merge(Vec::from_iter((0..200).map(|at| lane([0, 1, 63, 64, 199], at))))),
+        [20; 5]
+    );
+}
+
+#[test]
+fn combine_latest_ends_on_an_empty_input_and_remembers_an_ended_one() {
+    for container in CONTAINERS {
+        let task = Task::new();
+        let scripts = [Script::new([]), Script::new([End]), Script::new([Item(1)])];
+        assert_eq!(task.next(&mut combined(Rule::Latest, container, &scripts)), Poll::Ready(None));
+
+        let scripts =
+            [Script::new([Item(1), Item(2), End]), Script::new([Item(3), End]), Script::new([])];
+        let mut rows = combined(Rule::Latest, container, &scripts);
+        assert!(task.next(&mut rows).is_pending() && scripts[0].dropped.get());
+        scripts[2].push(Item(4));
+        assert_eq!(task.next(&mut rows), Poll::Ready(Some(vec![Some(2), Some(3), Some(4)])));
+    }
+}
+
+#[test]
+fn combine_latest_yields_while_one_input_floods_and_another_is_silent() {
+    let task = Task::new();
+    assert!(
+        task.poll(&mut combine_latest((repeat(1), stream::pending::<u8>())).next()).is_pending()
+    );
+    assert!(task.is_woken());
+    assert!(task.poll(&mut combine_latest(vec![repeat(1); 1000]).next()).is_ready());
+}
+
+#[test]
+fn one_active_stream_among_many_idle_ones_is_the_only_one_polled() {
+    let scripts: Vec<_> = (0..many(10_000)).map(|_| Script::new([])).collect();
+    let (mut merged, task) = (combined(Rule::Merge, Container::Vec, &scripts), Task::new());
+    assert!(task.next(&mut merged).is_pending());
+    for item in 0..100 {
+        scripts[150].push(Item(item));
+        assert_eq!(task.next(&mut merged), Poll::Ready(Some(vec![Some(item)])));
+        assert!(task.next(&mut merged).is_pending());
+    }
+    assert_eq!(scripts.iter().map(|script| script.polls.get()).sum::<usize>(), scripts.len() + 200);
+}
+
+#[test]
+fn they_are_lazy_idle_and_wake_the_latest_waker() {
+    for (rule, container) in every_case() {
+        let scripts = [(); 3].map(|()| Script::new([]));
+        let mut stream = combined(rule, container, &scripts);
+        assert!(scripts.iter().all(|script| script.polls.get() == 0));
+        let tasks = [(); 20].map(|()| Task::new());
+        assert!(
+            tasks.iter().all(|task| task.poll(&mut stream.next()).is_pending() && !task.is_woken())
+        );
+        scripts[1].push(Item(1));
+        assert_eq!(tasks.iter().position(Task::is_woken), Some(19));
+        drop(stream);
+        assert!(scripts.iter().all(|script| script.dropped.get()));
+    }
+}
+
+#[test]
+fn a_caught_panic_ends_the_stream() {
+    for (rule, container) in every_case() {
+        let scripts = [Script::new([]), Script::new([Panic]), Script::new([])];
+        let (mut stream, task) = (combined(rule, container, &scripts), Task::new());
+        assert_eq!(panic_of(|| task.next(&mut stream)), "boom");
+        assert_eq!((task.next(&mut stream), stream.size_hint()), (Poll::Ready(None), (0, Some(0))));
+        drop(stream);
+        assert!(scripts.iter().all(|script| script.dropped.get()));
+    }
+}
+
+#[test]
+fn no_inputs_end_at_once() {
+    let task = Task::new();
+    for rule in RULES {
+        assert_eq!(task.next(&mut combined(rule, Container::Vec, &[])), Poll::Ready(None));
+    }
+    let none = || -> [stream::Repeat<u8>; 0] { [] };
+    assert_eq!(task.next(&mut zip(none())), Poll::Ready(None));
+    assert_eq!(task.next(&mut zip_longest(none())), Poll::Ready(None));
+    assert_eq!(task.next(&mut combine_latest(none())), Poll::Ready(None));
+    assert_eq!(task.next(&mut merge(none())), Poll::Ready(None));
+}
+
+#[test]
+fn tuples_and_arrays_allocate_nothing() {
+    let all = merge(
+        [0, 1].map(|_| zip((iter(0..9), zip_longest([iter(0..9)]), combine_latest((iter(0..9),))))),
+    );
+    let (count, usage) = heap::measure(|| all.count().now_or_never());
+    assert_eq!((count, usage.allocations), (Some(18), 0));
+}
+
+#[tokio::test]
+#[cfg_attr(miri, ignore)]
+async fn a_hog_starves_no_other_stream() {
+    type Lane = BoxStream<'static, bool>;
+    let pending_hog = || hog().into_stream().boxed();
+    // Spends the whole budget on each item.
+    let giving_hog = || {
+        let spend = async |()| {
+            while tokio::task::coop::has_budget_remaining() {
+                tokio::task::coop::consume_budget().await;
+            }
+            tokio::task::coop::consume_budget().await;
+            false
+        };
+        repeat(()).then(spend).take(2_000).boxed()
+    };
+    let victim = || modest().map(|()| true).into_stream().boxed();
+    let quitter = || modest().into_stream().filter_map(async |()| None).boxed();
+
+    for swap in [0, 1] {
+        let pair = |a: Lane, b: Lane| if swap == 0 { [a, b] } else { [b, a] };
+        let hogs: [fn() -> Lane; 2] = [pending_hog, giving_hog];
+        for hog in hogs {
+            for merged in [
+                merge(pair(hog(), victim())).boxed(),
+                merge(Vec::from(pair(hog(), victim()))).boxed(),
+            ] {
+                assert!(tokio::spawn(merged.take(1_000).any(async |served| served)).await.unwrap());
+            }
+        }
+        assert_eq!(tokio::spawn(zip(pair(pending_hog(), quitter())).count()).await.unwrap(), 0);
+        assert_eq!(
+            tokio::spawn(zip(Vec::from(pair(pending_hog(), quitter()))).count()).await.unwrap(),
+            0
+        );
+    }
+}
