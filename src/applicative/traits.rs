@@ -42,7 +42,7 @@ pub trait HasKind<Kind> {}
 /// assert_eq!(futures::executor::block_on(add(std::future::ready(1), std::future::ready(2))), 3);
 /// ```
 #[diagnostic::on_unimplemented(
-    message = "`{F}` is not a constructor for these inputs",
+    message = "cannot combine these inputs with this constructor",
     note = "the last argument must be a function or closure with one parameter for each input"
 )]
 pub trait Applicative<Inputs, F> {

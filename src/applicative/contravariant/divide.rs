@@ -146,20 +146,18 @@ pub trait Getter: Sealed {
     fn with_part<R>(&self, whole: &Self::Whole, look: impl FnOnce(&Self::Part) -> R) -> R;
 }
 
-/// A function of a `&'a Whole` whose result, be it a reference or a value, lends a `Part`.
-pub trait Lend<'a, Whole: ?Sized + 'a, Part: ?Sized> {
+/// A function of a borrowed whole whose result, be it a reference or a value, lends a `Part`.
+pub trait Lend<Borrowed, Part: ?Sized> {
     type Loan: Borrow<Part>;
-    fn lend(&self, whole: &'a Whole) -> Self::Loan;
+    fn lend(&self, whole: Borrowed) -> Self::Loan;
 }
 
-impl<'a, Whole: ?Sized + 'a, Part: ?Sized, G, Loan> Lend<'a, Whole, Part> for G
-where
-    G: Fn(&'a Whole) -> Loan,
-    Loan: Borrow<Part>,
+impl<Borrowed, Part: ?Sized, G: Fn(Borrowed) -> Loan, Loan: Borrow<Part>> Lend<Borrowed, Part>
+    for G
 {
     type Loan = Loan;
 
-    fn lend(&self, whole: &'a Whole) -> Loan {
+    fn lend(&self, whole: Borrowed) -> Loan {
         self(whole)
     }
 }
@@ -184,7 +182,7 @@ impl<Whole: ?Sized, Part: ?Sized, G> Sealed for GetterFn<Whole, Part, G> {}
 
 impl<Whole: ?Sized, Part: ?Sized, G> Getter for GetterFn<Whole, Part, G>
 where
-    G: for<'a> Lend<'a, Whole, Part>,
+    G: for<'a> Lend<&'a Whole, Part>,
 {
     type Whole = Whole;
     type Part = Part;
@@ -208,7 +206,7 @@ where
 pub fn through_getter<Kind, A, Whole: ?Sized, Part: ?Sized, G>(input: A, getter: G) -> Kind::Output
 where
     A: Handles<Kind, Part>,
-    G: for<'a> Lend<'a, Whole, Part>,
+    G: for<'a> Lend<&'a Whole, Part>,
     Kind: Contramap<A, GetterFn<Whole, Part, G>>,
 {
     Kind::contramap(input, GetterFn(getter, PhantomData))

@@ -1,0 +1,154 @@
+//! `Send`, `Sync`, `Unpin` and `Debug` for each public type. The table is checked as it compiles.
+
+use std::cell::Cell;
+use std::fmt::Debug;
+use std::marker::{PhantomData, PhantomPinned};
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Poll};
+
+use conjoin::applicative::{
+    ByPosition, Comparator, Fold, Generator, Measure, Operator, Predicate, Query,
+};
+use conjoin::stream::{
+    self, CombineLatest, Consume, Folding, MapOrdered, MapUnordered, Merge, TryConsume, Zip,
+    ZipLongest,
+};
+use conjoin::*;
+use static_assertions::{assert_impl_all, assert_not_impl_any};
+
+/// A future and stream with the auto traits of `M`, and no `Debug`.
+struct In<M, T = Out>(PhantomData<(M, fn() -> T)>);
+type Out = Result<u8, u8>;
+
+impl<M, T> Future for In<M, T> {
+    type Output = T;
+
+    fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<T> {
+        Poll::Pending
+    }
+}
+
+impl<M, T> futures::Stream for In<M, T> {
+    type Item = T;
+
+    fn poll_next(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<T>> {
+        Poll::Pending
+    }
+}
+
+/// Each type is `Send` and `Sync` exactly when `M` is. An `inline` one is `Unpin` exactly when `M`
+/// is, and a `heap` one always.
+macro_rules! table {
+    ($($pinning:ident $Type:ty;)+) => {$(
+        const _: () = {
+            type Of<M> = $Type;
+            assert_impl_all!(Of<()>: Send, Sync, Unpin, Debug);
+            assert_impl_all!(Of<Cell<()>>: Send);
+            assert_not_impl_any!(Of<Cell<()>>: Sync);
+            assert_not_impl_any!(Of<Rc<()>>: Send, Sync);
+            table!(@$pinning Of<PhantomPinned>);
+        };
+    )+};
+    (@inline $Type:ty) => { assert_not_impl_any!($Type: Unpin); };
+    (@heap $Type:ty) => { assert_impl_all!($Type: Unpin); };
+}
+
+table! {
+    inline Join1<In<M>, ()>;
+    inline Join3<In<()>, In<M>, In<()>, ()>;
+    inline Join<(In<()>, In<M>)>;
+    inline Join<[In<M>; 2]>;
+    inline TryJoin<(In<M>,), u8>;
+    inline TryCombine<(In<M>,), (), u8>;
+    inline Validate<(In<M>,), (), u8>;
+    inline Race<(In<M>,), Out>;
+    inline RaceOk<(In<M>,), u8, u8>;
+    inline CombineAsync<In<()>, In<M>>;
+    inline TryCombineAsync<In<M>, In<()>>;
+    inline Branch<In<(), bool>, In<M>, In<()>>;
+    heap Join1<In<()>, M>;
+    heap Join<[In<(), M>; 2]>;
+
+    heap AllOf<In<M>>;
+    heap AllOf<In<(), M>>;
+    heap TryAllOf<In<M>, u8, u8>;
+    heap SuccessfulAsList<In<M>, u8>;
+    heap SuccessfulAsListWith<In<()>, M, u8>;
+    heap ValidateAll<In<()>, u8, M>;
+    heap AnyOf<In<M>>;
+    heap AnyOk<In<M>, u8, u8>;
+    heap Quorum<In<()>, M, u8>;
+    heap AllAsMap<Rc<()>, M, In<()>>;
+    heap TryAllAsMap<Rc<()>, u8, In<M>, u8, u8>;
+    heap InCompletionOrder<In<M>>;
+    heap FutureSet<In<M>>;
+    heap Until<In<M>, In<()>>;
+    inline Until<In<()>, In<M>>;
+    inline Stagger<In<()>, u8, u8, (), In<M>>;
+    inline Errors<M>;
+
+    inline Zip<(In<M>,)>;
+    heap Zip<Vec<In<M>>>;
+    heap Zip<[In<(), M>; 2]>;
+    inline ZipLongest<[In<M>; 2]>;
+    inline CombineLatest<(In<M>,)>;
+    inline Merge<(In<M>,), Out>;
+    heap Merge<Vec<In<M>>, Out>;
+    inline stream::Combine<(In<M>,), ()>;
+    inline stream::TryCombine<(In<M>,), (), u8>;
+    inline MapOrdered<In<M>, (), In<()>>;
+    heap MapOrdered<In<()>, (), In<M>>;
+    heap MapUnordered<In<()>, M, In<()>>;
+    inline Consume<In<()>, (), In<M>>;
+    inline TryConsume<In<M>, (), In<()>>;
+    inline Folding<In<M>, ()>;
+
+    inline ByPosition<M>;
+    inline Fold<Rc<()>, M>;
+    inline Generator<Rc<()>, M>;
+    inline Query<Rc<()>, M>;
+    inline Predicate<Rc<()>, M>;
+    inline Comparator<Rc<()>, M>;
+    inline Measure<Rc<()>, M>;
+    inline Operator<Rc<()>, M>;
+    inline Failure<M>;
+}
+
+assert_impl_all!(Key: Send, Sync, Unpin, Copy, Debug, Ord, std::hash::Hash);
+assert_not_impl_any!(FutureSet<In<()>>: futures::stream::FusedStream);
+
+/// Handles on shared state are `Send` and `Sync` when the value is `Send`, and always `Unpin`.
+macro_rules! handles {
+    ($($Handle:ident)+) => {$(
+        assert_impl_all!($Handle<Cell<()>, PhantomPinned>: Send, Sync, Unpin, Debug);
+        assert_not_impl_any!($Handle<Rc<()>, ()>: Send, Sync);
+        assert_not_impl_any!($Handle<(), Rc<()>>: Send, Sync);
+    )+};
+}
+handles!(Promise Completer Cancellation);
+
+#[cfg(feature = "tokio")]
+mod with_tokio {
+    use conjoin::task::*;
+
+    use super::*;
+
+    handles!(Task);
+    table! {
+        inline Limited<In<M>>;
+    }
+    assert_impl_all!(Limiter: Send, Sync, Unpin, Clone, Debug);
+    assert_impl_all!(Overloaded: Send, Sync, Unpin, std::error::Error);
+    assert_impl_all!(ZeroPeriod: Send, Sync, Unpin, std::error::Error);
+
+    /// These hold a tokio timer, so they are never `Unpin`.
+    macro_rules! timers {
+        ($($Timer:ident)+) => {$(
+            assert_impl_all!($Timer<In<()>, ()>: Send, Sync, Debug);
+            assert_not_impl_any!($Timer<In<()>, ()>: Unpin);
+            assert_not_impl_any!($Timer<In<Rc<()>>, ()>: Send, Sync);
+        )+};
+    }
+    timers!(OrTimeout CompleteOnTimeout Polling);
+}

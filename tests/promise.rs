@@ -1,0 +1,129 @@
+//! Promises. Races between threads are in `loom` and `stress`.
+
+#![cfg(feature = "std")]
+
+mod support;
+
+use std::sync::{Arc, Mutex};
+use std::task::Poll;
+use std::time::Duration;
+
+use conjoin::{Failure, promise};
+use futures::future::FusedFuture;
+
+use support::task::{Task, blow_up, panic_of};
+use support::{heap, many};
+
+#[test]
+fn every_reader_is_woken_through_its_latest_waker() {
+    let (completer, promise) = promise::<u8, ()>();
+    let stale = Task::new();
+    let mut readers = [(); 5].map(|()| (promise.clone(), Task::new()));
+    for (reader, task) in &mut readers {
+        assert!(stale.poll(reader).is_pending() && task.poll(reader).is_pending());
+    }
+    assert!(completer.complete(1) && !stale.is_woken());
+    for (reader, task) in &mut readers {
+        assert!(!reader.is_terminated());
+        assert_eq!(task.react(reader), Poll::Ready(Ok(1)));
+        assert!(reader.is_terminated() && panic_of(|| task.poll(reader)).contains("`Promise`"));
+        assert_eq!(task.poll(&mut reader.clone()), Poll::Ready(Ok(1)));
+    }
+}
+
+#[test]
+fn a_reader_that_leaves_leaves_nothing_registered() {
+    let ((completer, promise), task) = (promise::<u8, ()>(), Task::new());
+    let (_, usage) = heap::measure(|| {
+        for _ in 0..many(10_000) {
+            assert!(task.poll(&mut promise.clone()).is_pending());
+            assert!(task.poll(&mut completer.cancelled()).is_pending());
+            assert_eq!(promise.wait_timeout(Duration::ZERO), Err(Failure::TimedOut));
+        }
+    });
+    assert!(task.wakers_held() == 0 && usage.live < 1_000, "{usage:?}");
+    drop(promise);
+    assert!(completer.complete(1) && !task.is_woken());
+}
+
+#[test]
+fn it_is_abandoned_only_when_the_last_completer_goes() {
+    let ((completer, mut promise), task) = (promise::<u8, ()>(), Task::new());
+    let (spare, mut cancellation) = (completer.clone(), completer.cancelled());
+    drop(completer);
+    assert!(task.poll(&mut promise).is_pending() && promise.get_now().is_none());
+    drop(spare);
+    assert_eq!(task.react(&mut promise), Poll::Ready(Err(Failure::Abandoned)));
+    assert_eq!(task.poll(&mut cancellation), Poll::Ready(false));
+}
+
+#[test]
+fn the_producer_is_woken_by_a_cancel() {
+    let ((completer, promise), task) = (promise::<u8, ()>(), Task::new());
+    let mut cancellation = completer.cancelled();
+    assert!(
+        task.poll(&mut cancellation).is_pending()
+            && !completer.is_cancelled()
+            && !completer.is_done()
+    );
+    assert!(promise.cancel());
+    assert_eq!(task.react(&mut cancellation), Poll::Ready(true));
+    assert!(completer.is_cancelled() && !completer.complete(1));
+}
+
+#[test]
+fn callbacks_run_in_order_outside_the_lock_and_survive_each_others_panics() {
+    let (completer, promise) = promise::<u8, ()>();
+    let log = Arc::new(Mutex::new(vec![]));
+    let note = |name: &'static str| {
+        let log = log.clone();
+        move |outcome| log.lock().unwrap().push((name, outcome))
+    };
+    promise.on_complete(note("first"));
+    promise.on_complete(|_| blow_up());
+    let (inner, nested) = (promise.clone(), note("added by a callback"));
+    promise.on_complete(move |_| {
+        assert!(!inner.cancel() && inner.wait() == Ok(7));
+        inner.on_complete(nested);
+    });
+    promise.on_complete(note("second"));
+    assert!(log.lock().unwrap().is_empty() && completer.complete(7));
+    promise.on_complete(note("late"));
+    assert_eq!(
+        *log.lock().unwrap(),
+        ["first", "second", "added by a callback", "late"].map(|name| (name, Ok(7)))
+    );
+}
+
+#[test]
+fn a_callback_that_holds_its_own_promise_leaks_nothing() {
+    let (_, usage) = heap::measure(|| {
+        let (_completer, promise) = promise::<String, ()>();
+        let cycle = promise.clone();
+        promise.on_complete(move |_| drop(cycle));
+    });
+    assert_eq!(usage.live, 0);
+}
+
+#[test]
+fn a_thread_can_wait_with_a_time_out_too_long_to_represent() {
+    let (completer, promise) = promise::<u8, ()>();
+    let waiter = std::thread::spawn(move || promise.wait_timeout(Duration::MAX));
+    waiter.thread().unpark();
+    completer.fail(());
+    assert_eq!(waiter.join().unwrap(), Err(Failure::Failed(())));
+}
+
+#[test]
+fn failures_say_what_happened() {
+    let failures = [
+        Failure::Failed("disk full"),
+        Failure::Cancelled,
+        Failure::Panicked("oops".into()),
+        Failure::TimedOut,
+    ];
+    assert_eq!(
+        failures.map(|failure| failure.to_string()),
+        ["disk full", "cancelled", "panicked: oops", "timed out"]
+    );
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = conjoin::combine!(async { 1 }, Some(2), |a, b| (a, b));
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = conjoin::combine!(async { 1 }, "two", |a, b| (a, b));
+}
