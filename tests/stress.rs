@@ -54,7 +54,7 @@ fn round(number: usize) {
 fn threads_wake_complete_and_cancel_at_once() {
     let (done, progress) = mpsc::channel();
     let worker =
-        thread::spawn(move || (0..ROUNDS).for_each(|number| done.send(round(number)).unwrap()));
+        thread::spawn(move || (0..ROUNDS).map(round).for_each(|()| done.send(()).unwrap()));
     for number in 0..ROUNDS {
         progress
             .recv_timeout(Duration::from_secs(60))

@@ -2,13 +2,13 @@
 
 use conjoin::stream::ConcurrentExt;
 use futures::StreamExt;
-use futures::stream::{iter, select_all};
+use futures::stream::{iter, pending, select_all};
 use futures_buffered::{BufferedStreamExt, MergeBounded};
 use futures_concurrency::stream::{Merge, Zip};
 use tokio_stream::StreamMap;
 
 use super::inputs::{Countdown, countdown, drain, yields};
-use super::{OURS, Workload};
+use super::{FLOOR, OURS, Workload};
 
 fn zip_of_four() -> Workload {
     const ROWS: usize = 1_000;
@@ -35,6 +35,25 @@ fn merge_of_many() -> Workload {
         })
 }
 
+fn merge_of_mostly_idle() -> Workload {
+    const ITEMS: usize = 200_000;
+    let active = || countdown(ITEMS as u64, true);
+    let all = move || -> Vec<_> {
+        (0..10_001)
+            .map(
+                |index| {
+                    if index == 5_000 { active().left_stream() } else { pending().right_stream() }
+                },
+            )
+            .collect()
+    };
+    Workload::new("merge of 1 active stream and 10,000 idle ones", ITEMS)
+        .with(OURS, move |e| e.run(drain(conjoin::stream::merge(all()).take(ITEMS))))
+        .with("futures", move |e| e.run(drain(select_all(all()).take(ITEMS))))
+        .with("futures-buffered", move |e| e.run(drain(MergeBounded::from_iter(all()).take(ITEMS))))
+        .with(FLOOR, move |e| e.run(drain(active())))
+}
+
 const JOBS: usize = 10_000;
 const WINDOW: usize = 256;
 
@@ -58,5 +77,5 @@ fn maps() -> [Workload; 2] {
 }
 
 pub fn workloads() -> Vec<Workload> {
-    [zip_of_four(), merge_of_many()].into_iter().chain(maps()).collect()
+    [zip_of_four(), merge_of_many(), merge_of_mostly_idle()].into_iter().chain(maps()).collect()
 }

@@ -5,20 +5,15 @@
 //!
 //! ```
 //! use conjoin::combine;
-//! use std::collections::{BTreeMap, BTreeSet};
 //!
 //! let add = |a: u32, b: u32| a + b;
 //!
-//! assert_eq!(combine!(Some(1), None, add), None);
-//! assert_eq!(combine!(Err("left"), Err("right"), add), Err("left"));
-//! assert_eq!(combine!(vec![10, 20], vec![1, 2], add), [11, 12, 21, 22]);
-//! assert_eq!(combine!(BTreeSet::from([1, 2]), BTreeSet::from([1, 2]), add), [2, 3, 4].into());
-//!
-//! let (stock, ordered) = (BTreeMap::from([('a', 1), ('b', 2)]), BTreeMap::from([('b', 5)]));
-//! assert_eq!(combine!(stock, ordered, add), [('b', 7)].into());
+//! assert_eq!(combine!(Some(1), Some(2), add), Some(3));
+//! assert_eq!(combine!(vec![10, 20], vec![1], add), [11, 21]);
 //! ```
 //!
-//! There are also iterators ([`by_position`]), functions of a shared argument ([`Generator`],
+//! The [`kind`]s also include results, sets, maps, iterators ([`by_position`]),
+//! functions of a shared argument ([`Generator`],
 //! [`Query`]) and [`Fold`]s. [`lift!`](crate::lift) stacks one kind inside another, and
 //! [`sequence`] takes any number of inputs of one type.
 //!

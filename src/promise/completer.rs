@@ -87,7 +87,15 @@ impl<T, E> fmt::Debug for Completer<T, E> {
     }
 }
 
-/// The future that [`Completer::cancelled`] gives; its example is there.
+/// The future that [`Completer::cancelled`] gives.
+///
+/// ```
+/// let (completer, _promise) = conjoin::promise::<u8, ()>();
+/// let cancelled: conjoin::Cancellation<u8, ()> = completer.cancelled();
+///
+/// completer.complete(1);
+/// assert!(!futures::executor::block_on(cancelled));
+/// ```
 #[must_use = "futures do nothing unless awaited"]
 pub struct Cancellation<T, E> {
     waiter: Option<Waiter<T, E>>,

@@ -30,7 +30,14 @@ impl<Item, A: Accumulate<Item>> Fold<Item, A> {
 }
 
 pin_project! {
-    /// The future that [`Fold::over_stream`] gives; its example is there.
+    /// The future that [`Fold::over_stream`] gives.
+    ///
+    /// ```
+    /// use conjoin::{applicative::Fold, stream::Folding};
+    ///
+    /// let count: Folding<_, _> = Fold::count().over_stream(futures::stream::iter(0..3));
+    /// assert_eq!(futures::executor::block_on(count), 3);
+    /// ```
     #[must_use = "futures do nothing unless awaited"]
     pub struct Folding<S, A> {
         #[pin]

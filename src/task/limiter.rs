@@ -73,7 +73,16 @@ impl Limiter {
 
 /// The error of a job that a [`Limiter`] had no room for. The job was dropped without a poll.
 ///
-/// The example on [`Limiter`] meets it.
+/// ```
+/// use futures::FutureExt;
+///
+/// let limiter = conjoin::task::Limiter::new(1, 0);
+/// let mut first = limiter.run(std::future::pending::<()>());
+/// assert!((&mut first).now_or_never().is_none());
+///
+/// let refused = limiter.run(async {}).now_or_never().unwrap();
+/// assert_eq!(refused.unwrap_err().to_string(), "the limiter's queue is full");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Overloaded;
@@ -117,7 +126,15 @@ impl Admission {
 }
 
 pin_project! {
-    /// The future that [`Limiter::run`] gives. The example on [`Limiter`] uses it.
+    /// The future that [`Limiter::run`] gives.
+    ///
+    /// ```
+    /// use conjoin::task::{Limited, Limiter};
+    /// use std::future::{Ready, ready};
+    ///
+    /// let job: Limited<Ready<u8>> = Limiter::new(1, 0).run(ready(1));
+    /// assert_eq!(futures::executor::block_on(job), Ok(1));
+    /// ```
     #[must_use = "futures do nothing unless awaited"]
     pub struct Limited<F> {
         // First, so that a job is gone before the next one gets its turn.

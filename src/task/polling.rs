@@ -72,7 +72,18 @@ impl fmt::Display for ZeroPeriod {
 impl core::error::Error for ZeroPeriod {}
 
 pin_project! {
-    /// The future that [`poll_every`] gives; its example is there.
+    /// The future that [`poll_every`] gives.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+    /// # async fn main() {
+    /// use conjoin::task::{Polling, poll_every};
+    /// use std::{future::{Ready, ready}, time::Duration};
+    ///
+    /// let polling: Polling<_, Ready<_>> = poll_every(Duration::MAX, || ready(Ok::<_, ()>(Some(1)))).unwrap();
+    /// assert_eq!(polling.await, Ok(1));
+    /// # }
+    /// ```
     #[must_use = "futures do nothing unless awaited"]
     pub struct Polling<P, F> {
         // `None` once the result has been given.

@@ -111,7 +111,18 @@ impl<F: Future> Timed<F> {
 }
 
 pin_project! {
-    /// The future that [`TimeoutExt::or_timeout`] gives; its example is there.
+    /// The future that [`TimeoutExt::or_timeout`] gives.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+    /// # async fn main() {
+    /// use conjoin::task::{OrTimeout, TimeoutExt};
+    /// use std::{future::{Ready, ready}, time::Duration};
+    ///
+    /// let quick: OrTimeout<Ready<Result<u8, ()>>, ()> = ready(Ok(1)).or_timeout(Duration::ZERO);
+    /// assert_eq!(quick.await, Ok(1));
+    /// # }
+    /// ```
     #[must_use = "futures do nothing unless awaited"]
     pub struct OrTimeout<F, E> {
         #[pin]
@@ -142,7 +153,18 @@ where
 fused_future!(OrTimeout<F, E>, |timeout| matches!(timeout.timed, Timed::Over));
 
 pin_project! {
-    /// The future that [`TimeoutExt::complete_on_timeout`] gives; its example is there.
+    /// The future that [`TimeoutExt::complete_on_timeout`] gives.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+    /// # async fn main() {
+    /// use conjoin::task::{CompleteOnTimeout, TimeoutExt};
+    /// use std::{future::{Ready, ready}, time::Duration};
+    ///
+    /// let quick: CompleteOnTimeout<Ready<Result<u8, ()>>, u8> = ready(Ok(1)).complete_on_timeout(0, Duration::ZERO);
+    /// assert_eq!(quick.await, Ok(1));
+    /// # }
+    /// ```
     #[must_use = "futures do nothing unless awaited"]
     pub struct CompleteOnTimeout<F, T> {
         #[pin]

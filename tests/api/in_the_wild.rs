@@ -20,7 +20,6 @@ async fn checked(name: &str) -> Result<&str, &str> {
 }
 
 #[tokio::test]
-#[expect(clippy::redundant_closure, reason = "the closures are what other crates fail on")]
 async fn borrowed_outputs_and_closures_are_general_enough_for_spawn() {
     let task = tokio::spawn(async {
         let names = [String::from("ab"), String::from("cd")];

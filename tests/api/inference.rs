@@ -45,8 +45,11 @@ mod bare {
         ) else {
             return 0;
         };
-        let lifted =
-            ::conjoin::combine_async!(async { async { a } }, ::conjoin::lift!(1, |a| a)).await;
+        let lifted = ::conjoin::combine_async!(
+            ::core::future::ready(async { a }),
+            ::conjoin::lift!(1, |a| a)
+        )
+        .await;
         let one = ::conjoin::rebuild!(Pair { a: |a: u8| a + 1 }).apply(one);
         lifted + b + c + ::conjoin::divide!(Pair { a: |a: &u8| *a == 2 }).test(&one) as u8
     }

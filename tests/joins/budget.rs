@@ -118,6 +118,7 @@ fn tree(shape: &[usize], polls: &Arc<AtomicUsize>) -> Job {
 const MOST_POLLS_EACH: f64 = if cfg!(feature = "tokio") { 1.05 } else { 3.0 };
 
 #[tokio::test]
+#[cfg_attr(not(feature = "std"), ignore = "nested joins see each other only with std")]
 async fn ready_tokio_resources_take_few_polls_each_flat_or_nested() {
     for shape in [
         &[20_000][..],
@@ -137,6 +138,7 @@ async fn ready_tokio_resources_take_few_polls_each_flat_or_nested() {
 }
 
 #[tokio::test]
+#[cfg_attr(not(feature = "std"), ignore = "nested joins see each other only with std")]
 async fn ready_tokio_resources_take_few_polls_each_in_a_stream_or_under_a_fixed_join() {
     let polls = Arc::default();
     let set: FutureSet<_> = (0..20_000).map(|_| tree(&[], &polls)).collect();

@@ -123,6 +123,7 @@ fn polls_grow_with_wakes() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "std"), ignore = "nested joins see each other only with std")]
 fn a_tree_of_small_joins_polls_only_the_leaf_that_was_woken() {
     fn tree(rig: &std::rc::Rc<Rig>, from: usize, len: usize) -> LocalBoxFuture<'static, usize> {
         let leaf = (len == 1).then(|| rig.probe(from));

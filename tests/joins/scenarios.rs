@@ -189,7 +189,7 @@ async fn stagger_starts_the_next_after_the_delay_or_a_failure() {
 fn stagger_makes_only_the_delays_that_it_needs_and_drops_everything() {
     let (rig, task, delays) = (Rig::new(100), Task::new(), Rc::new(Cell::new(0)));
     let counter = delays.clone();
-    let delay = move || ready(counter.set(counter.get() + 1));
+    let delay = move || ready(counter.replace(counter.get() + 1));
     let mut join = pin!(any_ok(rig.probes()).stagger(delay));
     assert!(task.settle(&mut join).is_pending() && !join.is_terminated());
     assert_eq!((rig.started(), delays.get()), (100, 99));
@@ -245,7 +245,7 @@ async fn an_async_constructor_runs_after_its_inputs_and_not_after_an_error() {
     let called = Cell::new(false);
     let failing =
         conjoin::try_combine_async!(after(5, Err::<u8, _>("no")), after(7, Ok(2)), |_, _| ready(
-            Ok(called.set(true))
+            Ok(called.replace(true))
         ));
     assert_eq!((timed(failing).await, called.get()), ((Err("no"), 5), false));
 }

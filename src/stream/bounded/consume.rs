@@ -122,11 +122,28 @@ macro_rules! consumer_future {
 }
 
 consumer_future! {
-    /// The future that [`consume`](super::MapUnordered::consume) gives; its example is there.
+    /// The future that [`consume`](super::MapUnordered::consume) gives.
+    ///
+    /// ```
+    /// use conjoin::stream::{ConcurrentExt, Consume};
+    /// use std::future::{Ready, ready};
+    ///
+    /// let all: Consume<_, _, Ready<()>> = futures::stream::iter([()]).map_ordered(2, ready).consume(ready);
+    /// futures::executor::block_on(all);
+    /// ```
     Consume, [] -> (), Ok::<(), Infallible>, |Ok(())| ()
 }
 
 consumer_future! {
-    /// The future that [`try_consume`](super::MapUnordered::try_consume) gives; its example is there.
+    /// The future that [`try_consume`](super::MapUnordered::try_consume) gives.
+    ///
+    /// ```
+    /// use conjoin::stream::{ConcurrentExt, TryConsume};
+    /// use std::future::{Ready, ready};
+    ///
+    /// let jobs = futures::stream::iter([Err("no")]).map_ordered(2, ready);
+    /// let all: TryConsume<_, _, Ready<_>> = jobs.try_consume(ready);
+    /// assert_eq!(futures::executor::block_on(all), Err("no"));
+    /// ```
     TryConsume, [E] -> Result<(), E>, core::convert::identity, core::convert::identity
 }
