@@ -54,7 +54,12 @@ pub fn string() -> Reader<String> {
 }
 
 pub fn number() -> Reader<u32> {
-    plain("a whole number from 0 to 4294967295", |json| json.as_u64()?.try_into().ok())
+    plain("a whole number from 0 to 4294967295", |json| {
+        // By way of `f64`, which holds every `u32` exactly, so that 2.0 counts as 2.
+        json.as_f64()
+            .filter(|number| f64::from(*number as u32) == *number)
+            .map(|number| number as u32)
+    })
 }
 
 pub fn boolean() -> Reader<bool> {

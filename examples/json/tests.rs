@@ -50,8 +50,10 @@ fn a_number_is_never_truncated() {
             [format!("hp: expected a whole number from 0 to 4294967295, found {hp}")]
         );
     }
-    card["hp"] = json!(u32::MAX);
-    assert!(faults(&card).is_empty());
+    for (hp, read) in [(json!(u32::MAX), u32::MAX), (json!(2.0), 2)] {
+        card["hp"] = hp;
+        assert_eq!(check(card.to_string().as_bytes()).unwrap()["hp"], read);
+    }
 }
 
 #[test]
