@@ -10,7 +10,9 @@ use futures::{FutureExt, TryFutureExt};
 use crate::support::probe::{End, Probe, Rig};
 use crate::support::task::{Task, blow_up, panic_of};
 use crate::support::{heap, many};
-use crate::verbs::{Meaning, SIZES, collection_cases, collection_verbs, every_case, fixed_verbs};
+use crate::verbs::{
+    Meaning, SIZES, Verb, collection_cases, collection_verbs, every_case, fixed_verbs,
+};
 
 #[test]
 fn nothing_is_polled_before_the_first_poll_and_then_all_start_in_order() {
@@ -59,6 +61,54 @@ fn of_inputs_woken_together_the_first_in_input_order_wins_at_any_size() {
             );
         }
     }
+}
+
+#[test]
+fn ties_go_in_input_order_for_three_polls_and_then_inputs_take_turns() {
+    let winners = |verb: Verb, len: usize| {
+        [0, 1, 2, 3, 4, 5, 6].map(|idle_polls| {
+            let (rig, task) = (Rig::new(len), Task::new());
+            let mut race = verb.of(rig.probes());
+            for _ in 0..idle_polls {
+                assert!(task.poll(&mut race).is_pending());
+                (0..len).for_each(|id| rig.wake(id));
+            }
+            rig.release_all(End::Succeed);
+            let Poll::Ready(Ok(first)) = task.poll(&mut race) else { panic!("no winner") };
+            first[0].unwrap()
+        })
+    };
+    let named = |verbs: Vec<Verb>, name| verbs.into_iter().find(|verb| verb.name == name).unwrap();
+    assert_eq!(winners(named(fixed_verbs(), "Race"), 3), [0, 0, 0, 1, 2, 0, 1]);
+    assert_eq!(winners(named(collection_verbs(), "AnyOf"), 20), [0, 0, 0, 0, 1, 2, 3]);
+}
+
+#[test]
+#[cfg(not(feature = "tokio"))]
+fn a_pass_over_inputs_that_stay_pending_is_cut_at_a_length_that_varies() {
+    let (rig, task) = (Rig::new(many(4_000)), Task::new());
+    let mut all = conjoin::all_of(rig.probes());
+    assert!(task.poll(&mut all).is_pending());
+    (0..rig.inputs.len()).for_each(|id| rig.wake(id));
+    let lengths = std::collections::BTreeSet::from_iter((0..rig.inputs.len() / 40).map(|_| {
+        let before = rig.polls();
+        assert!(task.poll(&mut all).is_pending() && task.is_woken());
+        rig.polls() - before
+    }));
+    assert!(
+        lengths.len() > 2 && lengths.iter().all(|length| (24..=40).contains(length)),
+        "{lengths:?}"
+    );
+}
+
+#[test]
+#[cfg(feature = "std")]
+fn wakes_from_inside_a_poll_leave_the_task_registered() {
+    let (rig, task) = (Rig::new(20), Task::new());
+    rig.inputs.iter().for_each(|input| input.yields.set(1));
+    let mut all = conjoin::all_of(rig.probes());
+    assert!(task.poll(&mut all).is_pending());
+    assert!(task.is_woken() && task.wakers_held() == 1);
 }
 
 #[test]

@@ -113,6 +113,29 @@ fn a_slow_head_does_not_keep_a_large_window_from_filling() {
 }
 
 #[test]
+fn a_supply_of_ready_jobs_does_not_starve_a_woken_one() {
+    let (rig, task) = (Rig::new(many(100)), Task::new());
+    (1..rig.inputs.len()).for_each(|id| rig.release(id, End::Succeed));
+    let mut stream = ids(&rig, 4, false);
+    assert_eq!(task.next(&mut stream), Poll::Ready(Some(1)));
+    rig.release(0, End::Succeed);
+    assert!((0..10).any(|_| task.next(&mut stream) == Poll::Ready(Some(0))));
+}
+
+#[test]
+fn a_caught_panic_costs_only_the_job_that_raised_it() {
+    for ordered in [true, false] {
+        let (rig, task) = (Rig::new(5), Task::new());
+        rig.release_all(End::Succeed);
+        rig.release(1, End::Panic);
+        let mut stream = ids(&rig, 3, ordered);
+        assert_eq!(panic_of(|| task.next(&mut stream)), "boom");
+        assert_eq!(task.settle(&mut stream.collect()), Poll::Ready(vec![0, 2, 3, 4]));
+        rig.assert_all_dropped_once(ordered);
+    }
+}
+
+#[test]
 fn their_hints_are_exact_and_do_not_overflow() {
     for_both!(|map| {
         let source =
