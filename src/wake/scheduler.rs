@@ -94,7 +94,7 @@ impl Scheduler {
     #[inline(always)]
     pub(crate) fn start(&mut self, inputs: &mut impl Inputs, index: usize) -> bool {
         let _nested = Allowance::enter();
-        let table = &self.rounds(inputs.span()).table;
+        let table = &mut self.rounds(inputs.span()).table;
         let _polling = table.polling();
         poll_one(table, inputs, index) != Step::Pending || !budget_is_known_spent()
     }

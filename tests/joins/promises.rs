@@ -1,5 +1,7 @@
 //! The crate's promises, for every verb at every size. Fairness is in `budget`.
 
+use std::cell::RefCell;
+use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::task::Poll;
@@ -84,6 +86,37 @@ fn ties_go_in_input_order_for_three_polls_and_then_inputs_take_turns() {
 }
 
 #[test]
+fn the_turn_passes_from_each_busy_input_to_the_next_and_only_when_contested() {
+    let orders = |busy: &[usize]| {
+        let (polled, task) = (RefCell::new(vec![]), Task::new());
+        let mut all = conjoin::all_of((0..200).map(|id| {
+            let polled = &polled;
+            poll_fn(move |cx| {
+                if busy.contains(&id) {
+                    polled.borrow_mut().push(id);
+                    cx.waker().wake_by_ref();
+                }
+                Poll::<()>::Pending
+            })
+        }));
+        Vec::from_iter((0..12).map(|_| (task.poll(&mut all), polled.take()).1))
+    };
+    let mut expected = [3, 70, 71, 130, 131, 199];
+    for (number, order) in orders(&expected.clone()).into_iter().enumerate() {
+        expected.rotate_left(usize::from(number > 3));
+        assert_eq!(order, expected);
+    }
+
+    // One busy input has no one to take turns with.
+    let (rig, task) = (Rig::new(20), Task::new());
+    rig.inputs[0].yields.set(10);
+    let mut race = conjoin::any_of(rig.probes());
+    assert!(task.settle(&mut race).is_pending());
+    rig.release_all(End::Succeed);
+    assert!(matches!(task.poll(&mut race), Poll::Ready(Some(Ok(token))) if token.id == 0));
+}
+
+#[test]
 #[cfg(not(feature = "tokio"))]
 fn a_pass_over_inputs_that_stay_pending_is_cut_at_a_length_that_varies() {
     let (rig, task) = (Rig::new(many(4_000)), Task::new());
@@ -153,6 +186,8 @@ fn an_input_is_dropped_as_it_finishes_and_the_rest_before_the_result() {
             polled.is_ready().then_some(())
         });
         assert!(result.is_some(), "{case:?}");
+        rig.forget_wakers();
+        assert!(verb.name == "FutureSet" || task.wakers_held() == 0, "{case:?}");
         rig.assert_all_dropped_once(case);
     }
 }

@@ -128,6 +128,22 @@ fn until_starts_nothing_after_its_signal_and_drops_everything() {
 }
 
 #[test]
+fn until_answers_in_the_poll_that_sees_the_signal_and_polls_only_what_was_woken() {
+    for (finished, stalled) in [(100, 0), (1, 0), (1, 1)] {
+        let (rig, task) = (Rig::new(201), Task::new());
+        let mut join = pin!(all_of((0..200).map(|id| rig.probe(id))).until(rig.probe(200)));
+        assert!(task.poll(&mut join).is_pending());
+        (0..finished).chain([200]).for_each(|id| rig.release(id, End::Succeed));
+        (0..stalled).for_each(|id| rig.wake(150 + id));
+        assert_eq!(
+            task.poll(&mut join).map(|list| list.iter().flatten().count()),
+            Poll::Ready(finished)
+        );
+        assert_eq!(rig.polls(), 202 + finished + stalled);
+    }
+}
+
+#[test]
 fn until_sees_an_output_behind_many_busy_inputs() {
     let (rig, task) = (Rig::new(201), Task::new());
     let mut join = pin!(all_of((0..200).map(|id| rig.probe(id))).until(rig.probe(200)));
