@@ -5,8 +5,8 @@ use core::pin::Pin;
 
 use super::{Extract, ExtractRow, Inspect, InspectRow};
 
-/// A size hint up to this is safe to allocate for, even if it is wrong.
-const BELIEVED: usize = 64;
+/// A size hint up to this costs little even if it is wrong.
+const FEW: usize = 16;
 
 /// The buffer is never resized once it is filled, so its members never move.
 pub struct PinnedVec<M>(Vec<M>);
@@ -23,10 +23,12 @@ impl<M> PinnedVec<M> {
     #[inline(always)]
     pub(crate) fn drain_from(mut members: impl Iterator<Item = M>) -> Self {
         let hinted = members.size_hint().0;
-        let mut list =
-            if hinted <= BELIEVED { Vec::with_capacity(hinted) } else { try_with_capacity(hinted) };
+        if hinted > FEW {
+            return Self(drain_many(members, hinted));
+        }
+        let mut list = Vec::with_capacity(hinted);
         while list.len() < list.capacity() {
-            let Some(member) = members.next() else { return Self(without_slack(list)) };
+            let Some(member) = members.next() else { return Self(list) };
             list.push(member);
         }
         match members.next() {
@@ -46,20 +48,20 @@ impl<M> PinnedVec<M> {
     }
 }
 
-// These take and return the list by value, so that a short one stays in registers.
-
-fn try_with_capacity<M>(capacity: usize) -> Vec<M> {
+#[inline(never)]
+fn drain_many<M>(mut members: impl Iterator<Item = M>, hinted: usize) -> Vec<M> {
     let mut list = Vec::new();
-    let _ = list.try_reserve_exact(capacity);
-    list
-}
-
-#[cold]
-fn without_slack<M>(mut list: Vec<M>) -> Vec<M> {
+    let room = list.try_reserve_exact(hinted).map_or(0, |()| hinted);
+    // `extend` builds each member in place, where `push` would copy it.
+    list.extend(members.by_ref().take(room));
+    if list.len() == room {
+        return push_all(list, members);
+    }
     list.shrink_to_fit();
     list
 }
 
+/// It takes the list by value, so that a short one can stay in registers.
 #[inline(never)]
 fn push_all<M>(mut list: Vec<M>, members: impl Iterator<Item = M>) -> Vec<M> {
     members.for_each(|member| list.push(member));

@@ -1,6 +1,7 @@
 //! One round of polls: the inputs that were due when it began, each once, in a fair order.
 
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 use core::ops::ControlFlow;
 use core::task::Waker;
 
@@ -86,6 +87,9 @@ impl Round {
         // One more than the blocks, for the group that the start splits.
         self.queued.reserve(table.blocks() + 1);
         table.take_due(&mut self.queued);
+        if self.queued.len() > 1 {
+            sort_last_first(&mut self.queued, table.blocks());
+        }
         if self.rotation.start() != 0 {
             self.rotate();
         }
@@ -108,6 +112,31 @@ impl Round {
         self.queued.rotate_left(ahead);
         if upper.bits != 0 {
             self.queued.push(upper);
+        }
+    }
+}
+
+/// Sorts the groups of a table with this many blocks.
+fn sort_last_first(groups: &mut [Group], blocks: usize) {
+    const WORDS: usize = 4;
+    if blocks > WORDS * BLOCK_LEN || groups.len() <= 4 {
+        return groups.sort_unstable_by_key(|group| Reverse(group.first));
+    }
+    // No two groups are of one block, so a bitmap of the blocks sorts them without comparisons.
+    let mut present = [0_usize; WORDS];
+    let mut bits = [0; WORDS * BLOCK_LEN];
+    for group in groups.iter() {
+        let block = group.first / BLOCK_LEN;
+        present[block / BLOCK_LEN] |= 1 << (block % BLOCK_LEN);
+        bits[block] = group.bits;
+    }
+    let mut unfilled = groups.len();
+    for (word, mut present) in present.into_iter().enumerate() {
+        while present != 0 {
+            let block = word * BLOCK_LEN + present.trailing_zeros() as usize;
+            present &= present - 1;
+            unfilled -= 1;
+            groups[unfilled] = Group { first: block * BLOCK_LEN, bits: bits[block] };
         }
     }
 }

@@ -48,7 +48,7 @@ fn an_error_is_given_at_once_while_the_rest_never_finish() {
 
 #[test]
 fn of_inputs_woken_together_the_first_in_input_order_wins_at_any_size() {
-    for len in SIZES.iter().copied().chain([many(100_000)]).filter(|len| *len > 3) {
+    for len in SIZES.iter().copied().chain([16_384, 16_385].map(many)).filter(|len| *len > 3) {
         // Few and many, as the two are put in order in different ways.
         for stride in [len / 3, 1] {
             let (rig, task) = (Rig::new(len), Task::new());
@@ -163,10 +163,10 @@ fn a_wrong_size_hint_changes_nothing() {
         }
     }
 
-    for len in [0, 1, 64, 65, 200] {
-        for hint in [0, 1, 64, 65, 100_000, usize::MAX] {
+    for len in [0, 1, 16, 17, 200] {
+        for hint in [0, 1, 16, 17, 100_000, usize::MAX] {
             let (mut all, usage) = heap::measure(|| conjoin::all_of(Lying(0..len, hint, false)));
-            assert!(usage.live < 100 * (len as isize + 1), "a hint of {hint} left {usage:?}");
+            assert!(usage.live < 100 * (len as isize + 4), "a hint of {hint} left {usage:?}");
             assert_eq!(Task::new().poll(&mut all), Poll::Ready((0..len).collect()));
         }
     }

@@ -130,48 +130,18 @@ impl Table {
         }
     }
 
-    /// Appends the inputs that are due to `groups`, the last block first.
+    /// Puts the inputs that are due into `groups`, in no order.
     #[inline]
     pub(super) fn take_due(&mut self, groups: &mut Vec<Group>) {
         let first_due = &self.header.get().first_due;
         let mut next = first_due.load(Relaxed);
         first_due.store(ptr::null_mut(), Relaxed);
-        // SAFETY: LIVE. Only this table's blocks are on its due list.
+        // SAFETY: LIVE and DUE. Only this table's blocks are on its due list.
         while let Some(block) = unsafe { next.as_ref() } {
-            // Where many blocks are due, to look at them all is faster than to sort.
-            if groups.len() > 2 + self.blocks() / 32 {
-                return self.take_due_in_order(groups);
-            }
             groups.push(Group { first: block.first, bits: block.due.load(Relaxed) });
+            block.due.store(0, Relaxed);
             next = block.next_due.load(Relaxed);
         }
-        for group in groups.iter() {
-            self.take_bits(group.first / BLOCK_LEN);
-        }
-        if groups.len() > 1 {
-            groups.sort_unstable_by_key(|group| core::cmp::Reverse(group.first));
-        }
-    }
-
-    fn take_due_in_order(&mut self, groups: &mut Vec<Group>) {
-        groups.resize(self.blocks(), Group::default());
-        let mut len = 0;
-        for number in (0..self.blocks()).rev() {
-            let bits = self.take_bits(number);
-            // No branch, as which blocks are due cannot be predicted.
-            groups[len] = Group { first: number * BLOCK_LEN, bits };
-            len += usize::from(bits != 0);
-        }
-        groups.truncate(len);
-    }
-
-    #[inline]
-    fn take_bits(&mut self, number: usize) -> usize {
-        // SAFETY: LIVE. The block is this table's.
-        let due = unsafe { &self.block(number).as_ref().due };
-        let bits = due.load(Relaxed);
-        due.store(0, Relaxed);
-        bits
     }
 
     #[inline(always)]
