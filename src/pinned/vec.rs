@@ -1,6 +1,8 @@
 //! A list of pinned members, filled once.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::iter;
 use core::pin::Pin;
 
 use super::{Extract, ExtractRow, Inspect, InspectRow};
@@ -8,15 +10,15 @@ use super::{Extract, ExtractRow, Inspect, InspectRow};
 /// A size hint up to this costs little even if it is wrong.
 const FEW: usize = 16;
 
-/// The buffer is never resized once it is filled, so its members never move.
-pub struct PinnedVec<M>(Vec<M>);
+/// The buffer is never resized, so its members never move.
+pub struct PinnedVec<M>(Box<[M]>);
 
 // Moving the handle leaves the members where they are.
 impl<M> Unpin for PinnedVec<M> {}
 
 impl<M> PinnedVec<M> {
-    pub(crate) const fn empty() -> Self {
-        Self(Vec::new())
+    pub(crate) fn empty() -> Self {
+        Self(Box::default())
     }
 
     /// Drains `members`. Unlike `collect`, it survives a size hint that is far too large.
@@ -28,12 +30,12 @@ impl<M> PinnedVec<M> {
         }
         let mut list = Vec::with_capacity(hinted);
         while list.len() < list.capacity() {
-            let Some(member) = members.next() else { return Self(list) };
+            let Some(member) = members.next() else { return Self(finish(list, iter::empty())) };
             list.push(member);
         }
         match members.next() {
-            None => Self(list),
-            Some(unhinted) => Self(push_all(list, core::iter::once(unhinted).chain(members))),
+            None => Self(list.into_boxed_slice()),
+            Some(unhinted) => Self(finish(list, iter::once(unhinted).chain(members))),
         }
     }
 
@@ -49,23 +51,19 @@ impl<M> PinnedVec<M> {
 }
 
 #[inline(never)]
-fn drain_many<M>(mut members: impl Iterator<Item = M>, hinted: usize) -> Vec<M> {
+fn drain_many<M>(mut members: impl Iterator<Item = M>, hinted: usize) -> Box<[M]> {
     let mut list = Vec::new();
     let room = list.try_reserve_exact(hinted).map_or(0, |()| hinted);
     // `extend` builds each member in place, where `push` would copy it.
     list.extend(members.by_ref().take(room));
-    if list.len() == room {
-        return push_all(list, members);
-    }
-    list.shrink_to_fit();
-    list
+    if list.len() == room { finish(list, members) } else { list.into_boxed_slice() }
 }
 
 /// It takes the list by value, so that a short one can stay in registers.
 #[inline(never)]
-fn push_all<M>(mut list: Vec<M>, members: impl Iterator<Item = M>) -> Vec<M> {
-    members.for_each(|member| list.push(member));
-    list
+fn finish<M>(mut list: Vec<M>, rest: impl Iterator<Item = M>) -> Box<[M]> {
+    rest.for_each(|member| list.push(member));
+    list.into_boxed_slice()
 }
 
 /// The members of a [`PinnedVec`], borrowed.
@@ -79,7 +77,7 @@ impl<M> PinnedSlice<'_, M> {
 
     #[inline]
     pub(crate) fn get(&mut self, index: usize) -> Pin<&mut M> {
-        // SAFETY: PIN. The buffer is never resized, and `Vec` drops its members in place.
+        // SAFETY: PIN. The buffer is never resized, and `Box` drops its members in place.
         unsafe { Pin::new_unchecked(&mut self.0[index]) }
     }
 }
