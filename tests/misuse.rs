@@ -1,5 +1,6 @@
 //! Misuse gets a compile error that says what to do. To record new messages, set `TRYBUILD=overwrite`.
 
+// Keep async blocks out of the types in these messages: their names hold the path of the checkout.
 // The messages list trait impls, which differ between feature sets.
 #![cfg(all(feature = "tokio", feature = "stage", not(miri)))]
 
