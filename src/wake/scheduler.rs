@@ -21,6 +21,10 @@ pub(crate) trait Inputs {
     /// The next input to get its first poll, if one may start now.
     fn start_next(&mut self) -> Option<usize>;
 
+    /// Tells the inputs that a round begins.
+    #[inline(always)]
+    fn begin_round(&mut self) {}
+
     /// Polls an input. One that has not started, or is gone, is left alone and is `Settled`.
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step;
 }
@@ -89,14 +93,24 @@ impl Scheduler {
         self.run_rounds(inputs, cx, || pace == Pace::Yielding && allowance.is_spent_after_stall())
     }
 
-    /// Gives input `index` its first poll, outside any round. No task will be woken for it until
-    /// the next run. Returns `false` if the task's budget has run out.
+    /// Polls one input outside any round. No task will be woken for it until the next run.
     #[inline(always)]
-    pub(crate) fn start(&mut self, inputs: &mut impl Inputs, index: usize) -> bool {
+    pub(crate) fn poll_aside(&mut self, inputs: &mut impl Inputs, index: usize) -> Step {
         let _nested = Allowance::enter();
         let table = &mut self.rounds(inputs.span()).table;
         let _polling = table.polling();
-        poll_one(table, inputs, index) != Step::Pending || !budget_is_known_spent()
+        poll_one(table, inputs, index)
+    }
+
+    /// Whether the last run, if no input stopped it, yielded before it was through.
+    #[inline]
+    pub(crate) fn was_cut(&self) -> bool {
+        self.rounds.as_ref().is_some_and(|rounds| rounds.mid_round)
+    }
+
+    /// Whether input `index` has been woken for the next round.
+    pub(crate) fn is_woken(&self, index: usize) -> bool {
+        self.rounds.as_ref().is_some_and(|rounds| rounds.table.is_woken(index))
     }
 
     /// Has input `index` polled in the next round, whether or not it is woken.
@@ -194,6 +208,7 @@ impl Rounds {
             let resumed = core::mem::replace(&mut self.mid_round, true);
             if !resumed {
                 self.round.begin(&mut self.table, task);
+                inputs.begin_round();
             }
             let woken = self.round.resume(
                 &self.table,

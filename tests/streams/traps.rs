@@ -224,3 +224,31 @@ async fn a_hog_starves_no_other_stream() {
         );
     }
 }
+
+#[tokio::test]
+#[cfg_attr(miri, ignore)]
+async fn busy_tokio_channels_get_about_equal_turns_though_the_budget_keeps_running_out() {
+    const EACH: usize = 200;
+
+    fn channel(lane: usize) -> tokio_stream::wrappers::UnboundedReceiverStream<usize> {
+        let (sender, receiver) = tokio::sync::mpsc::unbounded_channel();
+        (0..4 * EACH).for_each(|_| sender.send(lane).unwrap());
+        receiver.into()
+    }
+
+    let listed = [3, 5, 20, 30, 64, 100, 128, 140, 200, 500]
+        .map(|len| (len, merge(Vec::from_iter((0..len).map(channel))).boxed()));
+    let fixed = [
+        (5, merge(std::array::from_fn::<_, 5, _>(channel)).boxed()),
+        (200, merge(std::array::from_fn::<_, 200, _>(channel)).boxed()),
+    ];
+    for (len, merged) in listed.into_iter().chain(fixed) {
+        let mut turns = vec![0; len];
+        let lanes = tokio::spawn(merged.take(len * EACH).collect::<Vec<_>>()).await.unwrap();
+        lanes.into_iter().for_each(|lane| turns[lane] += 1);
+        let (fewest, most) = (turns.iter().min().unwrap(), turns.iter().max().unwrap());
+        // Unless it can ask tokio, it cannot tell idle lanes from refused ones at the very start.
+        let spread = if cfg!(feature = "tokio") || len < 200 { 10 } else { 64 };
+        assert!(most - fewest <= spread, "{len} lanes got from {fewest} to {most} turns");
+    }
+}

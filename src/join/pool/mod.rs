@@ -5,7 +5,7 @@ mod tenant;
 
 use core::task::Context;
 
-use crate::wake::{Pace, Scheduler, budget_is_known_spent};
+use crate::wake::{Pace, Scheduler, Step, budget_is_known_spent};
 use members::Members;
 pub use tenant::Key;
 use tenant::Stay;
@@ -84,7 +84,8 @@ impl<F: Future<Output = T>, T> Pool<F, T> {
     pub(crate) fn launch(&mut self, future: F) -> bool {
         self.members.evict_panicked();
         let key = self.members.admit(future, Stay::Started);
-        self.scheduler.start(&mut self.members, key.index())
+        self.scheduler.poll_aside(&mut self.members, key.index()) != Step::Pending
+            || !budget_is_known_spent()
     }
 
     /// Starts the new members, and gives the next output. After `None`, the task will be woken.

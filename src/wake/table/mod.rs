@@ -49,7 +49,7 @@ pub(super) struct Table {
 
 // SAFETY: LIVE and CELL. All that the pointers lead to is atomic, immutable, or has one owner.
 unsafe impl Send for Table {}
-// SAFETY: DUE and CELL are reached only through `&mut Table`. `&Table` lends wakers, which are `Sync`.
+// SAFETY: DUE and CELL change only through `&mut Table`. `&Table` loads atomics and lends wakers.
 unsafe impl Sync for Table {}
 // A panic leaves the shared state whole: no user code runs in the middle of an update.
 impl core::panic::UnwindSafe for Table {}
@@ -111,6 +111,13 @@ impl Table {
     #[inline]
     pub(super) fn has_due(&self) -> bool {
         !self.header.get().first_due.load(Relaxed).is_null()
+    }
+
+    /// Whether a wake for input `index` is waiting. One from another thread may not be seen yet.
+    pub(super) fn is_woken(&self, index: usize) -> bool {
+        // SAFETY: LIVE. The block is this table's.
+        let block = unsafe { self.block(index / BLOCK_LEN).as_ref() };
+        (block.due.load(Relaxed) | block.woken.load(Relaxed)) >> (index % BLOCK_LEN) & 1 == 1
     }
 
     /// Makes every woken input due. A wake from outside that this call misses wakes `task`.
