@@ -105,6 +105,16 @@ fn the_whole_window_is_started_before_a_ready_result_is_handed_out() {
 }
 
 #[test]
+fn the_window_stays_full_however_many_outputs_have_passed() {
+    let (rig, task) = (Rig::new(many(2_000)), Task::new());
+    rig.release_all(End::Succeed);
+    let mut stream = ids(&rig, 4, true);
+    for id in 0..rig.inputs.len() - 4 {
+        assert_eq!((task.next(&mut stream), rig.started()), (Poll::Ready(Some(id)), id + 4));
+    }
+}
+
+#[test]
 fn a_slow_head_does_not_keep_a_large_window_from_filling() {
     let rig = Rig::new(many(3_000));
     (1..rig.inputs.len()).for_each(|id| rig.release(id, End::Succeed));

@@ -98,6 +98,34 @@ fn busy_streams_get_equal_turns_however_many_idle_ones_lie_between() {
 }
 
 #[test]
+fn many_streams_that_yield_before_each_item_get_equal_turns() {
+    let scripts: Vec<_> =
+        (0..100).map(|lane| Script::new([Yield, Item(lane)].repeat(40))).collect();
+    let (mut merged, task) = (combined(Rule::Merge, Container::Vec, &scripts), Task::new());
+    let mut turns = [0; 100];
+    for _ in 0..2_000 {
+        let Poll::Ready(Some(row)) = task.next(&mut merged) else { panic!("it stalled") };
+        turns[row[0].unwrap() as usize] += 1;
+    }
+    assert_eq!(turns, [20; 100]);
+}
+
+#[test]
+fn each_row_of_a_zip_begins_in_input_order_again() {
+    for container in CONTAINERS {
+        let slow_row = || [[Yield; 20].as_slice(), &[Item(0), Yield]].concat();
+        for extra in 0..3 {
+            let scripts = [End, Item(9), Item(9)]
+                .map(|last| Script::new([vec![Yield; extra], slow_row(), vec![last]].concat()));
+            let (mut stream, task) = (combined(Rule::Zip, container, &scripts), Task::new());
+            assert!(matches!(task.next(&mut stream), Poll::Ready(Some(_))));
+            assert_eq!(task.next(&mut stream), Poll::Ready(None));
+            assert!(scripts[1..].iter().all(|script| *script.beats.borrow() == [Item(9)]));
+        }
+    }
+}
+
+#[test]
 fn combine_latest_ends_on_an_empty_input_and_remembers_an_ended_one() {
     for container in CONTAINERS {
         let task = Task::new();
