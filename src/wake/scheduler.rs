@@ -131,6 +131,7 @@ impl Scheduler {
     /// Frees the table, and lets go of the task.
     #[inline]
     pub(crate) fn close(&mut self) {
+        // The check spares a small join, which has no table, the call to drop it.
         if self.rounds.is_some() {
             self.rounds = None;
         }

@@ -121,6 +121,7 @@ impl<F, Kept, P> Batch<F, Kept, P> {
         self.scheduler.close();
         let result =
             finish(&mut policy, Remains { slots: self.slots.as_slice(), kept: &mut self.kept });
+        // Not left to the end of the scope, where a destructor's panic would leak the result.
         drop(policy);
         self.slots = PinnedVec::empty();
         self.kept = Vec::new();

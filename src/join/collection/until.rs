@@ -95,11 +95,12 @@ impl<F: Future<Output = T>, S: Future, T> Future for Until<F, S, T> {
                 return Poll::Pending;
             }
             batch.progress.limit = 0;
-            if !*this.met_budget && stalled {
-                batch.run_as(Pace::Thorough, NAME, cx);
-            } else if *this.met_budget && !is_burst(batch.progress) {
-                // An input that was refused is ready, but tokio may not have woken it yet.
+            // An input that was refused is ready, but tokio may not have woken it yet.
+            let recheck_all = *this.met_budget && !is_burst(batch.progress);
+            if recheck_all {
                 batch.revisit_all();
+            }
+            if recheck_all || (stalled && !*this.met_budget) {
                 batch.run_as(Pace::Thorough, NAME, cx);
             }
             if *this.met_budget && is_burst(batch.progress) && !batch.is_settled() {
