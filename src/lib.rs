@@ -95,13 +95,15 @@ extern crate std;
 
 pub mod applicative;
 mod arity;
-mod citizen;
+mod async_let;
+mod engine;
 #[cfg(feature = "alloc")]
 mod errors;
 mod join;
 mod pinned;
 #[cfg(feature = "std")]
 mod promise;
+mod returned;
 #[cfg(feature = "stage")]
 pub mod stage;
 pub mod stream;
@@ -116,21 +118,14 @@ pub use applicative::Applicative;
 #[cfg(feature = "alloc")]
 pub use errors::Errors;
 pub use join::fixed::*;
-#[cfg(feature = "alloc")]
-pub use join::{collection::*, pool::Key, set::FutureSet};
 #[cfg(feature = "std")]
-pub use promise::{Cancellation, Completer, Failure, Promise, promise};
+pub use promise::*;
+#[cfg(feature = "alloc")]
+pub use {engine::pool::Key, join::collection::*, join::set::FutureSet};
 
-/// What the macros expand to. Not part of the API.
 #[doc(hidden)]
-pub mod __private {
-    pub use crate::applicative::contravariant::divide::{divide, through_borrow, through_getter};
-    pub use crate::applicative::invariant::rebuild;
-    #[cfg(feature = "alloc")]
-    pub use crate::applicative::traits::validate;
-    pub use crate::applicative::traits::{combine, try_combine};
-    pub use crate::join::fixed::chained::{combine_async, try_combine_async};
-}
+#[path = "expansion.rs"]
+pub mod __private;
 
 /// Runs the samples of the README and of the pages under `docs/` as doctests.
 #[cfg(all(doctest, feature = "tokio", feature = "stage"))]

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 #[cfg(feature = "alloc")]
 use crate::Errors;
 use crate::arity::for_each_arity;
-use crate::citizen::keep_through_drop;
+use crate::returned::keep_through_drop;
 
 // The tuple, not the function, is `Self` in these three. That way the compiler reaches the `Fn`
 // bound before it checks a closure, and infers the closure's parameters from it.

@@ -7,7 +7,7 @@ use super::kind::Operators;
 use super::node::{Adapted, Both, function_wrapper};
 use super::pairwise::{Sealed, ZipChain, Zipped};
 use super::{Handles, Zip};
-use crate::citizen::opaque_debug;
+use crate::returned::opaque_debug;
 use crate::tuple::{Args, Chain, Nesting};
 
 /// Makes an operator on a whole out of one for each of 1 to 26 parts: take apart, treat each part,

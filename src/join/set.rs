@@ -6,7 +6,7 @@ use core::task::{Context, Poll, Waker};
 
 use futures_core::Stream;
 
-use super::pool::{Key, Order, Pool};
+use crate::engine::pool::{Key, Order, Pool};
 
 /// A growable set of futures, and a stream of their outputs as they finish.
 ///

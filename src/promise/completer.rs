@@ -6,7 +6,7 @@ use core::task::{Context, Poll, ready};
 
 use super::Failure;
 use super::shared::{Outcome, Shared, Status, Waiter};
-use crate::citizen::{fused_future, polled_after_completion};
+use crate::returned::{fused_future, polled_after_completion};
 use crate::sync::Arc;
 
 /// Completes a [`Promise`](super::Promise), from any thread or callback.

@@ -13,7 +13,7 @@ use futures_core::FusedFuture;
 
 use super::shared::{Shared, Status, Waiter};
 use super::{Completer, Failure};
-use crate::citizen::polled_after_completion;
+use crate::returned::polled_after_completion;
 
 /// Makes a future that is completed by hand. It needs no executor.
 ///

@@ -13,8 +13,8 @@ use super::rows::{Rows, Zippable};
 use crate::applicative::kind::Streams;
 use crate::applicative::traits::TryApplicative;
 use crate::applicative::{Applicative, HasKind};
-use crate::citizen::fused_stream;
-use crate::join::rule::{FirstError, KeepAll, Rule};
+use crate::engine::rule::{FirstError, KeepAll, Rule};
+use crate::returned::fused_stream;
 use crate::tuple::{ArgsMut, ArgsOnce};
 
 #[diagnostic::do_not_recommend]

@@ -9,8 +9,8 @@ use pin_project_lite::pin_project;
 
 use crate::applicative::Fold;
 use crate::applicative::covariant::fold::Accumulate;
-use crate::citizen::{fused_future, polled_after_completion};
-use crate::join::slot::Slot;
+use crate::engine::slot::Slot;
+use crate::returned::{fused_future, polled_after_completion};
 use crate::wake::ITEMS_BETWEEN_YIELDS;
 
 impl<Item, A: Accumulate<Item>> Fold<Item, A> {

@@ -7,7 +7,7 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use crate::join::slot::{Clear, Slot};
+use crate::engine::slot::{Clear, Slot};
 use crate::pinned::Extract;
 
 pin_project! {

@@ -9,8 +9,8 @@ use pin_project_lite::pin_project;
 
 use super::lane::Lane;
 use crate::arity::for_each_arity;
-use crate::join::rule::Judge;
-use crate::join::slot::Clear;
+use crate::engine::rule::Judge;
+use crate::engine::slot::Clear;
 use crate::pinned::{ExtractRow, InspectRow, Row, sweep};
 use crate::wake::Rotation;
 

@@ -10,9 +10,9 @@ use pin_project_lite::pin_project;
 use super::hint::{Hints, NOTHING};
 use super::lane::{CloneItem, Lane};
 use super::lanes::{Extracted, Lanes, StreamInputs, Sweep};
-use crate::citizen::fused_stream;
-use crate::join::rule::KeepAll;
+use crate::engine::rule::KeepAll;
 use crate::pinned::{ExtractRow, InspectRow, Visit};
+use crate::returned::fused_stream;
 use crate::wake::{ITEMS_BETWEEN_YIELDS, Step};
 
 /// Once every stream has given an item, gives a row of the latest ones for each new item.

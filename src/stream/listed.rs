@@ -10,7 +10,7 @@ use futures_core::Stream;
 
 use super::lane::Lane;
 use super::lanes::{Lanes, StreamInputs, Sweep};
-use crate::join::rule::Judge;
+use crate::engine::rule::Judge;
 use crate::pinned::{PinnedSlice, PinnedVec, Visit};
 use crate::wake::{Inputs, Pace, Pass, Scheduler, Step};
 

@@ -11,9 +11,9 @@ use pin_project_lite::pin_project;
 use super::hint::Hints;
 use super::lane::Lane;
 use super::lanes::{Lanes, StreamInputs, Sweep};
-use crate::citizen::fused_stream;
-use crate::join::rule::FirstOutput;
+use crate::engine::rule::FirstOutput;
 use crate::pinned::{InspectRow, Visit};
+use crate::returned::fused_stream;
 use crate::wake::Step;
 
 /// Gives every item of a tuple, array or `Vec` of streams, as it comes.

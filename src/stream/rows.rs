@@ -11,7 +11,7 @@ use pin_project_lite::pin_project;
 use super::hint::{Hint, Hints, NOTHING};
 use super::lane::Lane;
 use super::lanes::{Extracted, Lanes, StreamInputs, Sweep};
-use crate::join::rule::{Judge, Rule};
+use crate::engine::rule::{Judge, Rule};
 use crate::pinned::{ExtractRow, InspectRow, Visit};
 use crate::wake::Step;
 

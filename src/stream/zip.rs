@@ -10,8 +10,8 @@ use pin_project_lite::pin_project;
 use super::lane::{TakeAny, TakeItem};
 use super::lanes::{Extracted, StreamInputs};
 use super::rows::{Rows, Zippable};
-use crate::citizen::fused_stream;
-use crate::join::rule::KeepAll;
+use crate::engine::rule::KeepAll;
+use crate::returned::fused_stream;
 
 /// Gives rows of one item from each stream, in the shape of the inputs: a tuple, array or `Vec`.
 ///

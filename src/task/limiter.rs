@@ -11,8 +11,8 @@ use pin_project_lite::pin_project;
 use tokio::sync::{AcquireError, OwnedSemaphorePermit, Semaphore};
 use tokio::task::coop;
 
-use crate::citizen::{fused_future, polled_after_completion};
-use crate::join::slot::Slot;
+use crate::engine::slot::Slot;
+use crate::returned::{fused_future, polled_after_completion};
 
 /// Lets a number of jobs run and a number wait, first come first served, and refuses the rest.
 ///

@@ -9,8 +9,8 @@ use core::time::Duration;
 use pin_project_lite::pin_project;
 use tokio::time::{Instant, Sleep, sleep};
 
-use crate::citizen::{fused_future, polled_after_completion};
-use crate::join::slot::Slot;
+use crate::engine::slot::Slot;
+use crate::returned::{fused_future, polled_after_completion};
 
 /// Calls `probe` every `period` until it gives a value or an error. `Ok(None)` means not yet.
 ///

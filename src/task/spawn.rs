@@ -7,7 +7,7 @@ use core::task::{Context, Poll, Waker, ready};
 use tokio::runtime::Handle;
 use tokio::task::{JoinError, JoinHandle, coop};
 
-use crate::citizen::{fused_future, polled_after_completion};
+use crate::returned::{fused_future, polled_after_completion};
 use crate::{Completer, Failure, Promise};
 
 /// Starts `work` at once on the current tokio runtime.

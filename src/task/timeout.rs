@@ -9,7 +9,7 @@ use pin_project_lite::pin_project;
 use tokio::time::{Timeout, timeout};
 
 use super::Task;
-use crate::citizen::{fused_future, keep_through_drop, polled_after_completion};
+use crate::returned::{fused_future, keep_through_drop, polled_after_completion};
 use crate::{Failure, Promise};
 
 /// Time-outs for futures of `Result`s. Work that times out is dropped before the result is given.

@@ -5,12 +5,12 @@
 
 extern crate alloc;
 
-#[path = "../../src/citizen.rs"]
-#[allow(dead_code, unused_imports, unused_macros, reason = "the models use only a part")]
-mod citizen;
 #[path = "../../src/promise/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "the models use only a part")]
 mod promise;
+#[path = "../../src/returned.rs"]
+#[allow(dead_code, unused_imports, unused_macros, reason = "the models use only a part")]
+mod returned;
 #[path = "../../src/wake/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "the models use only a part")]
 mod wake;

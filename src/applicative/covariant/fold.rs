@@ -6,7 +6,7 @@ use core::ops::Add;
 use crate::applicative::kind::Folds;
 use crate::applicative::node::{Adapted, Both};
 use crate::applicative::{ApplyOnce, HasKind, Map, Pairwise, Zip};
-use crate::citizen::opaque_debug;
+use crate::returned::opaque_debug;
 
 /// A summary of a sequence of items. Combined folds see each item once, in one pass.
 ///

@@ -7,7 +7,7 @@ use super::batch::Batch;
 use super::policy::{Audit, Forgive, Recover, Ruled};
 use super::verb::verb_future;
 use crate::Errors;
-use crate::join::rule::{FirstError, KeepAll};
+use crate::engine::rule::{FirstError, KeepAll};
 
 /// Waits for every future, and gives their outputs in input order.
 ///

@@ -7,7 +7,7 @@ use super::batch::Batch;
 use super::policy::{Ballot, Ruled};
 use super::verb::verb_future;
 use crate::Errors;
-use crate::join::rule::{FirstOk, FirstOutput};
+use crate::engine::rule::{FirstOk, FirstOutput};
 
 /// Gives the output of the first future to finish, or `None` if there are none.
 ///

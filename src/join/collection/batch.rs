@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use core::mem;
 use core::task::{Context, Poll};
 
-use crate::citizen::polled_after_completion;
-use crate::join::slot::{Slot, TakeOutput};
+use crate::engine::slot::{Slot, TakeOutput};
 use crate::pinned::{Extract, PinnedSlice, PinnedVec};
+use crate::returned::polled_after_completion;
 use crate::wake::{Inputs, Pace, Pass, Scheduler, Step};
 
 /// What to do with one output.

@@ -9,7 +9,7 @@ use futures_core::Stream;
 
 use super::batch::{Batch, Fate, Policy};
 use super::verb::limit_method;
-use crate::citizen::fused_stream;
+use crate::returned::fused_stream;
 use crate::wake::Pass;
 
 /// Gives each future's output as it finishes, with the index of its input.

@@ -7,8 +7,8 @@ use core::marker::PhantomData;
 use super::batch::Batch;
 use super::policy::{Keyed, Ruled};
 use super::verb::verb_future;
-use crate::citizen::keep_through_drop;
-use crate::join::rule::{FirstError, KeepAll};
+use crate::engine::rule::{FirstError, KeepAll};
+use crate::returned::keep_through_drop;
 
 fn keyed_batch<K, A: IntoFuture, Kept, P>(
     pairs: impl IntoIterator<Item = (K, A)>,

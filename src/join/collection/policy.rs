@@ -7,7 +7,7 @@ use core::ops::ControlFlow;
 
 use super::batch::{Fate, Policy, Verb};
 use crate::Errors;
-use crate::join::rule::{Judge, Rule};
+use crate::engine::rule::{Judge, Rule};
 
 /// Follows the rule `R`, and remembers the output that decided, with its index.
 pub(super) struct Ruled<R, Verdict>(Option<(usize, Verdict)>, PhantomData<R>);

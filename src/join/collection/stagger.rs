@@ -10,8 +10,8 @@ use super::AnyOk;
 use super::any::success_or_errors;
 use super::batch::Progress;
 use crate::Errors;
-use crate::citizen::fused_future;
-use crate::join::slot::Slot;
+use crate::engine::slot::Slot;
+use crate::returned::fused_future;
 
 impl<F, T, E> AnyOk<F, T, E> {
     /// Starts one input, and the next when a future from `delay` finishes or a running input fails.

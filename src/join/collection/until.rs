@@ -9,8 +9,8 @@ use pin_project_lite::pin_project;
 
 use super::AllOf;
 use super::batch::Progress;
-use crate::citizen::fused_future;
-use crate::join::slot::Slot;
+use crate::engine::slot::Slot;
+use crate::returned::fused_future;
 use crate::wake::{Pace, Pass, Rotation};
 
 const NAME: &str = "Until";

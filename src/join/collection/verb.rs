@@ -43,7 +43,7 @@ macro_rules! verb_future {
             }
         }
 
-        $crate::citizen::fused_future!($Name<$($Param),*>, |verb| verb.batch.is_over());
+        $crate::returned::fused_future!($Name<$($Param),*>, |verb| verb.batch.is_over());
         $crate::join::collection::verb::limit_method!($Name<$($Param),*>);
     };
 }

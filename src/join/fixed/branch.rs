@@ -6,9 +6,9 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use crate::citizen::{fused_future, polled_after_completion};
-use crate::join::rule::KeepAll;
-use crate::join::slot::Slot;
+use crate::engine::rule::KeepAll;
+use crate::engine::slot::Slot;
+use crate::returned::{fused_future, polled_after_completion};
 use crate::wake::Rotation;
 
 /// Polls a condition and both of its outcomes together, and gives the output of the chosen one.

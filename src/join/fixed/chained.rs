@@ -6,7 +6,7 @@ use core::task::{Context, Poll, ready};
 
 use pin_project_lite::pin_project;
 
-use crate::citizen::{fused_future, polled_after_completion};
+use crate::returned::{fused_future, polled_after_completion};
 
 /// Like [`combine!`](crate::combine) for futures, where the constructor gives a future that is
 /// awaited too.

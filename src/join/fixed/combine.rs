@@ -11,9 +11,9 @@ use crate::applicative::kind::Futures;
 use crate::applicative::traits::TryApplicative;
 use crate::applicative::{Applicative, HasKind};
 use crate::arity::for_each_arity;
-use crate::citizen::fused_future;
-use crate::join::rule::{FirstError, KeepAll};
-use crate::join::slot::Slot;
+use crate::engine::rule::{FirstError, KeepAll};
+use crate::engine::slot::Slot;
+use crate::returned::fused_future;
 use crate::tuple::{ArgsOnce, pass_if_ok};
 
 #[diagnostic::do_not_recommend]

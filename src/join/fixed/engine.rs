@@ -6,10 +6,10 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use crate::arity::for_each_arity;
-use crate::citizen::polled_after_completion;
-use crate::join::rule::{Judge, Rule};
-use crate::join::slot::{Clear, Slot, TakeOutput};
+use crate::engine::rule::{Judge, Rule};
+use crate::engine::slot::{Clear, Slot, TakeOutput};
 use crate::pinned::{ExtractRow, Row, Visit, sweep};
+use crate::returned::polled_after_completion;
 use crate::wake::{Rotation, Step};
 
 /// A tuple of 1 to 26 futures, or an array of them, whose outputs the rule `R` accepts.

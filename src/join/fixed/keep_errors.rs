@@ -10,8 +10,8 @@ use super::engine::{Fixed, FixedFutures, Kept, Slots};
 use crate::Errors;
 use crate::applicative::kind::Futures;
 use crate::applicative::traits::Validation;
-use crate::citizen::fused_future;
-use crate::join::rule::{FirstOk, KeepAll};
+use crate::engine::rule::{FirstOk, KeepAll};
+use crate::returned::fused_future;
 use crate::tuple::{ArgsOnce, ResultRow, Uniform, pass_if_ok};
 
 pin_project! {

@@ -7,8 +7,8 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::engine::{Fixed, FixedFutures, Kept, Slots};
-use crate::citizen::fused_future;
-use crate::join::rule::{FirstError, FirstOutput, KeepAll};
+use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
+use crate::returned::fused_future;
 
 /// Waits for a tuple of 1 to 26 futures, or an array of any length, and gives their outputs in the
 /// same shape.

@@ -7,8 +7,8 @@ use core::task::{Context, Poll, ready};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use crate::citizen::{fused_future, polled_after_completion};
-use crate::join::slot::Slot;
+use crate::engine::slot::Slot;
+use crate::returned::{fused_future, polled_after_completion};
 use crate::wake::{ITEMS_BETWEEN_YIELDS, Rotation};
 
 /// A stream with work in flight that can be driven without taking an item.

@@ -8,8 +8,8 @@ use pin_project_lite::pin_project;
 
 use super::consume::{Consume, TryConsume, Workload};
 use super::window::Window;
-use crate::citizen::fused_stream;
-use crate::join::pool::Order;
+use crate::engine::pool::Order;
+use crate::returned::fused_stream;
 
 /// Runs a job for each item of a stream, a bounded number at a time.
 ///

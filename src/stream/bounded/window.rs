@@ -7,8 +7,8 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use crate::join::pool::{Order, Pool};
-use crate::join::slot::Slot;
+use crate::engine::pool::{Order, Pool};
+use crate::engine::slot::Slot;
 use crate::stream::hint::{self, Hint};
 use crate::wake::{Rotation, budget_is_known_spent};
 

@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 
 use super::Order;
 use super::tenant::{Key, Stay, Tenant};
-use crate::join::slot::Slot;
+use crate::engine::slot::Slot;
 use crate::pinned::Arena;
 use crate::wake::{Inputs, Step};
 

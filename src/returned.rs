@@ -27,7 +27,7 @@ macro_rules! fused_future {
             }
         }
 
-        $crate::citizen::opaque_debug!($Name<$($Param),*>);
+        $crate::returned::opaque_debug!($Name<$($Param),*>);
     };
 }
 pub(crate) use fused_future;
@@ -46,7 +46,7 @@ macro_rules! fused_stream {
             }
         }
 
-        $crate::citizen::opaque_debug!($Name<$($Param),*>);
+        $crate::returned::opaque_debug!($Name<$($Param),*>);
     };
 }
 pub(crate) use fused_stream;

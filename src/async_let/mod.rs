@@ -1,0 +1,1 @@
+//! A graph of calls that depend on each other.

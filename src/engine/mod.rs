@@ -1,0 +1,6 @@
+//! What joins and streams both stand on: where inputs are kept, and what becomes of their outputs.
+
+#[cfg(feature = "alloc")]
+pub(crate) mod pool;
+pub(crate) mod rule;
+pub(crate) mod slot;

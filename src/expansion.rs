@@ -1,0 +1,8 @@
+//! What the macros expand to. Not part of the API.
+
+pub use crate::applicative::contravariant::divide::{divide, through_borrow, through_getter};
+pub use crate::applicative::invariant::rebuild;
+#[cfg(feature = "alloc")]
+pub use crate::applicative::traits::validate;
+pub use crate::applicative::traits::{combine, try_combine};
+pub use crate::join::fixed::chained::{combine_async, try_combine_async};
