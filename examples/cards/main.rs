@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use conjoin::{successful_as_list, try_all_of, try_combine};
 
-use services::Services;
+use services::{Services, UNPRICED_EVERY};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -80,12 +80,15 @@ async fn main() -> Result<()> {
     println!("Card 7: {}", card?);
     println!("  try_combine! took {together:.0?}; one by one took {one_by_one:.0?}\n");
 
+    println!("The price service deliberately answers 503 for every {UNPRICED_EVERY}th card.\n");
     let deck = || (1..=DECK).map(|id| shop.card(id));
 
     let (all, took) = timed(try_all_of(deck()).limit(IN_FLIGHT)).await;
     match all {
         Ok(cards) => println!("All or nothing: {} cards in {took:.0?}\n", cards.len()),
-        Err(error) => println!("All or nothing: try_all_of stopped after {took:.0?}\n  {error}\n"),
+        Err(error) => println!(
+            "All or nothing: try_all_of stopped after {took:.0?}, as it should\n  {error}\n"
+        ),
     }
 
     let (cards, together) = timed(successful_as_list(deck()).limit(IN_FLIGHT)).await;

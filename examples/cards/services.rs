@@ -10,6 +10,9 @@ use axum::routing::get;
 
 use crate::http::serve;
 
+/// One card in this many has no price, so that there are failures to show.
+pub const UNPRICED_EVERY: u32 = 25;
+
 /// The base URL of each service.
 pub struct Services {
     pub names: String,
@@ -24,8 +27,10 @@ pub async fn start() -> io::Result<Services> {
             .await?,
         health: service(6, |id| Some((30 + id % 9 * 10).to_string())).await?,
         moves: service(5, |id| Some(pick(&["Tackle", "Burrow", "Gust"], id))).await?,
-        // It has no price for every 25th card.
-        prices: service(8, |id| (id % 25 != 0).then(|| (id * 37 % 900 + 50).to_string())).await?,
+        prices: service(8, |id| {
+            (id % UNPRICED_EVERY != 0).then(|| (id * 37 % 900 + 50).to_string())
+        })
+        .await?,
     })
 }
 
