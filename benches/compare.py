@@ -1,80 +1,57 @@
 #!/usr/bin/env python3
-"""Runs the comparison, and rewrites the tables and chart of docs/performance.md and the README.
+"""Runs the comparison, and rewrites docs/performance.md, docs/grid.svg and the README's headline.
 
+Given the names of sections, it prints only those, and rewrites nothing.
 Run nothing else on the machine meanwhile.
 """
 
-import json
-import os
-import platform
+import argparse
 import re
-import subprocess
-import tempfile
-import time
+from collections.abc import Callable
 from pathlib import Path
 
-ROOT: Path = Path(__file__).resolve().parent.parent
-PEERS: list[str] = ["futures", "futures-buffered", "futures-concurrency", "futures-lite", "tokio", "tokio-stream", "unicycle"]
-HEADLINES: list[str] = [
-    "combine! of 3, pending once",
-    "all_of 8, ready",
-    "all_of 1,000, ready",
-    "all_of 100,000, waking",
-    "all_of 10,000, woken from outside",
-    "all_of 50,000 tokio",
-    "all_of 100,000, limit",
-    "merge of 1,000",
-    "map_ordered",
-]
+from comparison import builds, grid
+from comparison.project import ROOT, machine, run
+
+CARGO_BENCH: list[str] = ["cargo", "bench", "--quiet", "--package", "conjoin-benches"]
 
 
-def run(*command: str, directory: Path = ROOT) -> str:
-    return subprocess.run(command, cwd=directory, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+def bench(name: str, options: list[str], arguments: list[str]) -> str:
+    return run(*CARGO_BENCH, "--bench", name, *options, "--", *arguments)
 
 
-def bench(name: str, *arguments: str, features: str = "") -> str:
-    table: str = run("cargo", "bench", "--quiet", "--bench", name, "--features", features, "--", *arguments)
-    print(table, end="\n\n", flush=True)
-    return table
+def other_times(mode: list[str]) -> str:
+    """A table for each timed bench but the grid, under the first line of its source."""
+    sources: list[Path] = [path for path in sorted(ROOT.glob("benches/timed/*.rs")) if path.stem != "grid"]
+    # One command builds them side by side.
+    run(*CARGO_BENCH, "--no-run", *(f"--bench={source.stem}" for source in sources))
+    tables: list[str] = []
+    for source in sources:
+        subject: str = source.read_text().splitlines()[0].removeprefix("//! ")
+        tables.append(f"### `{source.stem}`\n\n{subject}\n\n{bench(source.stem, [], mode)}")
+    return "\n\n".join(tables)
 
 
-def headline(table: str) -> str:
-    rows: list[list[str]] = [[cell.strip() for cell in line.split("|")[1:]] for line in table.splitlines()]
-    chosen: list[list[str]] = [next(row for row in rows if row[0].startswith(start)) for start in HEADLINES]
-    lines: list[str] = [f"| {row[0]} | {row[2].split(' ', 1)[1]} | {row[3]} |" for row in chosen]
-    return "\n".join(["| Workload | Fastest peer | Ratio |", "|---|---|--:|", *lines])
+SECTIONS: dict[str, Callable[[list[str]], str]] = {
+    "grid": lambda mode: bench("grid", [], mode),
+    "time": other_times,
+    "coop": lambda mode: bench("collections", ["--features=tokio"], [*mode, "oneshots"]),
+    "heap": lambda _: bench("heap", [], []),
+    "stack": lambda _: bench("stack", ["--features=tokio", "--profile=dev"], []),
+    "code": lambda _: builds.code_size(),
+    "build": lambda _: builds.build_time(),
+}
 
 
-def locked_versions() -> dict[str, str]:
-    return dict(re.findall(r'name = "(.+)"\nversion = "(.+)"', (ROOT / "Cargo.lock").read_text()))
-
-
-def cold_build_seconds(dependency: str) -> float:
-    with tempfile.TemporaryDirectory() as scratch:
-        project: Path = Path(scratch)
-        (project / "src").mkdir()
-        (project / "src/lib.rs").touch()
-        (project / "Cargo.toml").write_text(f'[package]\nname = "cold"\nedition = "2024"\n[dependencies]\n{dependency}\n')
-        run("cargo", "fetch", "--quiet", directory=project)
-        start: float = time.monotonic()
-        run("cargo", "build", "--quiet", "--target-dir", "target", directory=project)
-        return time.monotonic() - start
-
-
-def build_times() -> str:
-    ours: float = cold_build_seconds(f"conjoin = {{ path = {json.dumps(str(ROOT))} }}")
-    theirs: float = cold_build_seconds(f'futures-concurrency = "={locked_versions()["futures-concurrency"]}"')
-    return f"| conjoin | futures-concurrency | Ratio |\n|--:|--:|--:|\n| {ours:.1f} s | {theirs:.1f} s | **{theirs / ours:.2f}** |"
-
-
-def machine() -> str:
-    cpuinfo: Path = Path("/proc/cpuinfo")
-    models: list[str] = re.findall(r"model name\s*: (.+)", cpuinfo.read_text()) if cpuinfo.exists() else []
-    processor: str = models[0] if models else platform.processor()
-    versions: dict[str, str] = locked_versions()
-    peers: str = ", ".join(f"{peer} {versions[peer]}" for peer in PEERS)
-    rustc: str = run("rustc", "--version").split(" (")[0]
-    return f"Measured on {os.cpu_count()} cores of an {processor}, {platform.machine()} {platform.system()}, with {rustc},\nagainst {peers}."
+def targets(sections: dict[str, str]) -> str:
+    met: int = sum(table.count(" met |") for table in sections.values())
+    missed: list[str] = [
+        f"- {row}{' (with the `tokio` feature)' if name == 'coop' else ''}"
+        for name, table in sections.items()
+        for row in re.findall(r"^\| (.+?) \|.* MISSED \|", table, re.MULTILINE)
+    ]
+    count: str = f"Of the {met + len(missed)} targets on this page, {met} are met."
+    return "\n".join([f"{count} These are missed:\n", *missed]) if missed else count
 
 
 def fill(page: str, sections: dict[str, str]) -> None:
@@ -87,17 +64,33 @@ def fill(page: str, sections: dict[str, str]) -> None:
     path.write_text(text)
 
 
-def main() -> None:
-    sections: dict[str, str] = {
-        "time": bench("report"),
-        "growth": bench("report", "--chart", str(ROOT / "docs/scaling.svg")),
-        "heap": bench("heap"),
-        "coop": bench("report", "oneshots", features="tokio,futures-buffered/tokio-coop"),
-        "build": build_times(),
+def publish(sections: dict[str, str]) -> None:
+    cells: list[grid.Cell] = grid.cells(sections["grid"])
+    (ROOT / "docs/grid.svg").write_text(grid.heat_map(cells), encoding="utf-8")
+    summaries: dict[str, str] = {
+        "summary": grid.summary(cells, "grid.svg"),
+        "targets": targets(sections),
         "machine": machine(),
     }
-    fill("docs/performance.md", sections)
-    fill("README.md", {"headline": headline(sections["time"])})
+    fill("docs/performance.md", sections | summaries)
+    fill("README.md", {"headline": grid.summary(cells, "docs/grid.svg")})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="take fewer samples, and rewrite nothing")
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    request: argparse.Namespace = parser.parse_args()
+    if unknown := set(request.sections) - set(SECTIONS):
+        parser.error(f"no section is called {', '.join(sorted(unknown))}; choose from {', '.join(SECTIONS)}")
+
+    sections: dict[str, str] = {}
+    for name in request.sections or SECTIONS:
+        sections[name] = SECTIONS[name](["--quick"] if request.quick else [])
+        print(sections[name], end="\n\n", flush=True)
+    print(targets(sections))
+    if not (request.sections or request.quick):
+        publish(sections)
 
 
 if __name__ == "__main__":

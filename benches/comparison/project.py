@@ -1,0 +1,39 @@
+"""Where the project is, what it is built with, and how to run a command in it."""
+
+import os
+import platform
+import re
+import subprocess
+from pathlib import Path
+
+ROOT: Path = Path(__file__).resolve().parents[2]
+PEERS: list[str] = [
+    "futures",
+    "futures-buffered",
+    "futures-concurrency",
+    "futures-lite",
+    "tokio",
+    "tokio-stream",
+    "unicycle",
+]
+
+
+def run(*command: str, directory: Path = ROOT) -> str:
+    return subprocess.run(command, cwd=directory, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+
+
+def locked_version(package: str) -> str:
+    versions: list[str] = re.findall(rf'name = "{package}"\nversion = "(.+)"', (ROOT / "Cargo.lock").read_text())
+    return versions[-1]
+
+
+def machine() -> str:
+    cpuinfo: Path = Path("/proc/cpuinfo")
+    models: list[str] = re.findall(r"model name\s*: (.+)", cpuinfo.read_text()) if cpuinfo.exists() else []
+    processor: str = models[0] if models else platform.processor()
+    peers: str = ", ".join(f"{peer} {locked_version(peer)}" for peer in PEERS)
+    rustc: str = run("rustc", "--version").split(" (")[0]
+    return (
+        f"The figures were measured on {os.cpu_count()} cores ({processor}, {platform.machine()} {platform.system()}) "
+        f"with {rustc},\nagainst {peers}."
+    )

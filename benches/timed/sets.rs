@@ -1,0 +1,76 @@
+//! Sets that futures are pushed into.
+
+use std::hint::black_box;
+use std::process::ExitCode;
+
+use futures::StreamExt;
+use futures_concurrency::future::FutureGroup;
+use harness::inputs::{many, waking, yields};
+use harness::{OURS, Workload, contenders, drain, grouped};
+
+/// In `$body`, `$set` is a new, empty set, and `$push` adds a future to it.
+///
+/// No set is told how large it will grow.
+macro_rules! sets {
+    ($workload:expr, |$executor:ident, $set:ident, $push:ident| $body:expr) => {
+        contenders! {
+            $workload, |$executor, (mut $set, $push)| $body,
+            OURS => (conjoin::FutureSet::new(), conjoin::FutureSet::push),
+            "futures" => (
+                futures::stream::FuturesUnordered::new(),
+                |set: &mut futures::stream::FuturesUnordered<_>, future| set.push(future),
+            ),
+            "futures-buffered" => (
+                futures_buffered::FuturesUnordered::new(),
+                futures_buffered::FuturesUnordered::push,
+            ),
+            "futures-concurrency" => (FutureGroup::new(), FutureGroup::insert),
+            "unicycle" => (unicycle::FuturesUnordered::new(), unicycle::FuturesUnordered::push),
+        }
+    };
+}
+
+fn filled_and_drained(len: usize, times: u32) -> Workload {
+    let name = format!("new FutureSet of {}, drained, {}", grouped(len), waking(times));
+    sets!(Workload::new(name, len), |executor, set, push| {
+        for input in many(len, times) {
+            push(&mut set, input);
+        }
+        executor.run(drain(set))
+    })
+}
+
+fn churning(len: usize, times: u32) -> Workload {
+    const TURNS: usize = 10_000;
+    let name = format!("FutureSet of {len}, one leaves and one joins, {}", waking(times));
+    sets!(Workload::new(name, TURNS), |executor, set, push| {
+        for input in many(len, times) {
+            push(&mut set, input);
+        }
+        executor.run(async {
+            let mut left = 0;
+            while left < TURNS {
+                black_box(set.next().await.expect("the set is never empty"));
+                left += 1;
+                push(&mut set, yields(times, 1));
+            }
+            left
+        })
+    })
+}
+
+fn main() -> ExitCode {
+    harness::run(vec![
+        filled_and_drained(1, 2),
+        filled_and_drained(3, 0).target(1.0),
+        filled_and_drained(3, 2).target(1.0),
+        filled_and_drained(10, 2),
+        filled_and_drained(40, 2),
+        filled_and_drained(1_000, 0),
+        filled_and_drained(1_000, 2),
+        churning(4, 2),
+        churning(32, 2),
+        churning(256, 0).target(1.0),
+        churning(256, 2).target(1.0),
+    ])
+}
