@@ -96,6 +96,8 @@ extern crate std;
 pub mod applicative;
 mod arity;
 mod async_let;
+#[cfg(feature = "alloc")]
+mod bit_set;
 mod engine;
 #[cfg(feature = "alloc")]
 mod errors;
@@ -121,7 +123,12 @@ pub use join::fixed::*;
 #[cfg(feature = "std")]
 pub use promise::*;
 #[cfg(feature = "alloc")]
-pub use {engine::pool::Key, join::collection::*, join::set::FutureSet};
+pub use {
+    engine::pool::Key,
+    join::collection::*,
+    join::set::FutureSet,
+    join::set_next::{JoinNext, WaitNext},
+};
 
 #[doc(hidden)]
 #[path = "expansion.rs"]

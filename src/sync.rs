@@ -1,6 +1,13 @@
 //! The synchronisation primitives in use. The loom models supply their own version of this module.
 
+#[cfg(not(any(target_has_atomic = "ptr", feature = "portable-atomic")))]
+compile_error!(
+    "this target has no compare-and-swap, which conjoin's `alloc` feature needs: turn on its \
+     `portable-atomic` feature too"
+);
+
 pub(crate) use core::hint::spin_loop;
+#[cfg(not(feature = "portable-atomic"))]
 pub(crate) use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
 #[cfg(feature = "std")]
 pub(crate) use std::{
@@ -8,12 +15,20 @@ pub(crate) use std::{
     thread_local,
 };
 
+#[cfg(feature = "portable-atomic")]
+pub(crate) use portable_atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
+
 /// `core`'s cell behind loom's interface, which marks where each access ends.
 pub(crate) struct UnsafeCell<T>(core::cell::UnsafeCell<T>);
 
 impl<T> UnsafeCell<T> {
     pub(crate) const fn new(value: T) -> Self {
         Self(core::cell::UnsafeCell::new(value))
+    }
+
+    #[inline]
+    pub(crate) fn with<R>(&self, access: impl FnOnce(*const T) -> R) -> R {
+        access(self.0.get())
     }
 
     #[inline]

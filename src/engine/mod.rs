@@ -4,3 +4,4 @@
 pub(crate) mod pool;
 pub(crate) mod rule;
 pub(crate) mod slot;
+pub(crate) mod stream_slot;

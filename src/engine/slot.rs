@@ -30,14 +30,27 @@ impl<F, T> Slot<F, T> {
         Self::Running { input }
     }
 
+    /// Makes a slot in a frame of its own, so that a debug build's copies of one input are off the
+    /// stack before it copies the next.
     #[inline]
-    pub(crate) const fn is_running(&self) -> bool {
-        matches!(self, Self::Running { .. })
+    pub(crate) fn of(input: impl IntoFuture<IntoFuture = F>) -> Self {
+        Self::Running { input: input.into_future() }
     }
 
     #[inline]
-    pub(crate) const fn is_done(&self) -> bool {
-        matches!(self, Self::Done { .. })
+    pub(crate) fn is_running(self: Pin<&mut Self>) -> bool {
+        self.input().is_some()
+    }
+
+    /// Drops the input or the output.
+    #[inline]
+    pub(crate) fn clear(mut self: Pin<&mut Self>) {
+        self.set(Self::Empty);
+    }
+
+    #[inline]
+    pub(crate) fn keep(mut self: Pin<&mut Self>, output: T) {
+        self.set(Self::Done { output });
     }
 
     #[inline]
@@ -50,8 +63,8 @@ impl<F, T> Slot<F, T> {
 
     /// Takes the output, if there is one. A running input stays.
     #[inline]
-    pub(crate) fn take(self: Pin<&mut Self>) -> Option<T> {
-        if !self.is_done() {
+    pub(crate) fn take(mut self: Pin<&mut Self>) -> Option<T> {
+        if !matches!(self.as_mut().project(), SlotRef::Done { .. }) {
             return None;
         }
         match self.project_replace(Self::Empty) {
@@ -70,7 +83,7 @@ impl<F: Future, T> Slot<F, T> {
     ) -> Option<Poll<F::Output>> {
         let polled = self.as_mut().input()?.poll(cx);
         if polled.is_ready() {
-            self.set(Self::Empty);
+            self.clear();
         }
         Some(polled)
     }
@@ -83,11 +96,11 @@ impl<F: Future, T> Slot<F, T> {
         cx: &mut Context<'_>,
     ) -> Step {
         match self.as_mut().poll_input(cx) {
-            None => Step::Settled,
+            None => Step::Absent,
             Some(Poll::Pending) => Step::Pending,
             Some(Poll::Ready(output)) => match R::judge(output) {
                 ControlFlow::Continue(output) => {
-                    self.set(Self::Done { output });
+                    self.keep(output);
                     Step::Settled
                 }
                 ControlFlow::Break(decided) => {
@@ -118,7 +131,7 @@ impl<F, T> Extract<Slot<F, T>> for Clear {
     type Value = ();
 
     #[inline]
-    fn extract(mut slot: Pin<&mut Slot<F, T>>) {
-        slot.set(Slot::Empty);
+    fn extract(slot: Pin<&mut Slot<F, T>>) {
+        slot.clear();
     }
 }

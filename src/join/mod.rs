@@ -5,3 +5,5 @@ pub(crate) mod collection;
 pub(crate) mod fixed;
 #[cfg(feature = "alloc")]
 pub(crate) mod set;
+#[cfg(feature = "alloc")]
+pub(crate) mod set_next;

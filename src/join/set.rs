@@ -2,32 +2,34 @@
 
 use core::fmt;
 use core::pin::Pin;
-use core::task::{Context, Poll, Waker};
+use core::task::{Context, Poll};
 
-use futures_core::Stream;
+use futures_core::{FusedStream, Stream};
 
-use crate::engine::pool::{Key, Order, Pool};
+use super::set_next::{JoinNext, WaitNext};
+use crate::engine::pool::{Change, Driver, Key, Members, Order, Pool, Watcher, poll_future};
+use crate::engine::slot::Slot;
+use crate::stream::Progress;
+use crate::wake::Supply;
 
 /// A growable set of futures, and a stream of their outputs as they finish.
 ///
-/// The stream gives `None` while the set is empty, and works again after a push. Futures start in
-/// the order they were pushed, and never move. Their slots are used again, so the set keeps the
-/// memory of its largest size until it is dropped.
+/// Futures start in the order in which they were pushed. The stream gives `None` while the set is
+/// empty, and works again after a push. The set's memory follows its size up and down.
 ///
 /// ```
 /// # futures::executor::block_on(async {
 /// use conjoin::FutureSet;
-/// use futures::StreamExt;
 ///
 /// async fn links_on(page: u32) -> Vec<u32> {
 ///     if page < 4 { vec![page * 2, page * 2 + 1] } else { vec![] }
 /// }
 ///
-/// let mut crawl = FutureSet::new();
+/// let mut crawl = FutureSet::new().limit(16);
 /// crawl.push(links_on(1));
 ///
 /// let mut pages = 0;
-/// while let Some((_key, links)) = crawl.next().await {
+/// while let Some((_key, links)) = crawl.join_next().await {
 ///     crawl.extend(links.into_iter().map(links_on));
 ///     pages += 1;
 /// }
@@ -35,38 +37,117 @@ use crate::engine::pool::{Key, Order, Pool};
 /// # });
 /// ```
 ///
+/// The futures run only while the set is polled. To await something slow between two outputs, use
+/// [`alongside`](Progress::alongside). In an arm of `select!`, use [`wait_next`](Self::wait_next).
+///
 /// # Cancel safety
 ///
-/// Dropping a `next()` loses nothing.
+/// Dropping a `join_next()`, `wait_next()` or `next()` loses nothing.
 ///
 /// # Panics
 ///
-/// A future's panic passes to the caller. If that is caught, the next poll drops the future and the
-/// set carries on.
+/// A future's panic passes to the caller, and the future leaves the set. If the panic is caught,
+/// the set carries on.
 #[must_use = "streams do nothing unless polled"]
 pub struct FutureSet<F, T = <F as Future>::Output> {
-    pool: Pool<F, T>,
-    last_poller: Option<Waker>,
-    /// No push has woken `last_poller` since it polled.
-    wake_owed: bool,
+    pool: Pool<Slot<F, T>>,
+    limit: usize,
+    watcher: Watcher,
+    is_terminated: bool,
 }
 
 impl<F: Future<Output = T>, T> FutureSet<F, T> {
     /// Makes an empty set, without allocating.
     pub fn new() -> Self {
-        Self { pool: Pool::new(Order::Completion), last_poller: None, wake_owed: false }
+        Self::with_order(Order::Completion)
     }
 
-    /// Adds a future, which starts at the next poll, and wakes the task that last polled the set.
+    /// Makes an empty set that gives outputs in the order in which their futures were pushed.
+    ///
+    /// A future that is removed leaves no gap.
+    ///
+    /// ```
+    /// # futures::executor::block_on(async {
+    /// async fn after(yields: u8) -> u8 {
+    ///     for _ in 0..yields { futures_lite::future::yield_now().await }
+    ///     yields
+    /// }
+    ///
+    /// let mut set = conjoin::FutureSet::ordered();
+    /// let slow = set.push(after(5));
+    /// set.push(after(0));
+    /// assert_eq!(set.join_next().await, Some((slow, 5)));
+    /// # });
+    /// ```
+    pub fn ordered() -> Self {
+        Self::with_order(Order::Insertion)
+    }
+
+    fn with_order(order: Order) -> Self {
+        let watcher = Watcher::default();
+        Self { pool: Pool::new(order), limit: usize::MAX, watcher, is_terminated: false }
+    }
+
+    /// Adds a future, which starts at the next poll, and wakes the task that is waiting for the set.
     #[inline]
     pub fn push(&mut self, future: impl IntoFuture<IntoFuture = F>) -> Key {
-        let key = self.pool.insert(future.into_future());
-        self.wake_last_poller();
+        let key = self.pool.members.enqueue(Slot::of(future));
+        self.is_terminated = false;
+        self.watcher.wake();
         key
+    }
+
+    /// Waits for the next output, and gives `None` at once if the set is empty.
+    ///
+    /// This is `StreamExt::next` without the import. The example on the type shows it.
+    pub fn join_next(&mut self) -> JoinNext<'_, F, T> {
+        JoinNext::new(self)
+    }
+
+    /// Waits for the next output, and stays pending while the set is empty.
+    ///
+    /// Use it in an arm of `select!`, where `join_next` would spin on an empty set.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() {
+    /// let (sender, mut requests) = tokio::sync::mpsc::unbounded_channel();
+    /// sender.send(20).unwrap();
+    ///
+    /// let mut handlers = conjoin::FutureSet::new();
+    /// let answer = loop {
+    ///     tokio::select! {
+    ///         Some(request) = requests.recv() => _ = handlers.push(async move { request + 1 }),
+    ///         (_key, answer) = handlers.wait_next() => break answer,
+    ///     }
+    /// };
+    /// assert_eq!(answer, 21);
+    /// # }
+    /// ```
+    pub fn wait_next(&mut self) -> WaitNext<'_, F, T> {
+        WaitNext::new(self)
+    }
+
+    #[inline]
+    fn run(&mut self, cx: &mut Context<'_>) {
+        let _ = self.pool.run(Limited(self.limit), cx);
+    }
+
+    fn pend(&mut self, cx: &Context<'_>) {
+        self.watcher.note_poll(self.pool.scheduler.pend(cx), cx.waker());
     }
 }
 
 impl<F, T> FutureSet<F, T> {
+    /// Lets at most `limit` futures be started and unfinished. A limit of 0 acts as 1.
+    ///
+    /// The rest wait in the order in which they were pushed. The example on the type shows the call.
+    pub fn limit(mut self, limit: usize) -> Self {
+        self.limit = limit.max(1);
+        self.watcher.wake();
+        self
+    }
+
     /// Drops a future, or its output if it has finished but the stream has not given that yet.
     ///
     /// Returns `false`, and does nothing, if the key's future has already left the set.
@@ -74,18 +155,33 @@ impl<F, T> FutureSet<F, T> {
     /// ```
     /// let mut set = conjoin::FutureSet::new();
     /// let key = set.push(std::future::pending::<()>());
-    /// assert_eq!(set.len(), 1);
+    /// assert!(set.contains(key));
     ///
     /// assert!(set.remove(key));
     /// assert!(set.is_empty());
     /// ```
     pub fn remove(&mut self, key: Key) -> bool {
         let removed = self.pool.remove(key);
-        // A task that waits for the last future must learn that there is none.
-        if removed && self.is_empty() {
-            self.wake_last_poller();
+        // The waiting task may now have an output to take, a future to start, or nothing to wait for.
+        let members = &mut self.pool.members;
+        let is_news = members.len() == 0 || members.has_output() || members.unstarted() > 0;
+        if removed && is_news {
+            self.watcher.wake();
         }
         removed
+    }
+
+    /// Whether the key's future, or its output, is still in the set.
+    pub fn contains(&self, key: Key) -> bool {
+        self.pool.members.contains(key)
+    }
+
+    /// Drops every future and every waiting output. Later keys still differ from all earlier ones.
+    pub fn clear(&mut self) {
+        if !self.is_empty() {
+            self.watcher.wake();
+        }
+        self.pool.clear();
     }
 
     /// The number of outputs that the stream has yet to give.
@@ -97,34 +193,74 @@ impl<F, T> FutureSet<F, T> {
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
+}
 
-    #[inline]
-    fn wake_last_poller(&mut self) {
-        if let (true, Some(task)) = (self.wake_owed, &self.last_poller) {
-            self.wake_owed = false;
-            task.wake_by_ref();
-        }
+/// Starts futures in order, as long as fewer than this many are running.
+struct Limited(usize);
+
+impl<F: Future<Output = T>, T> Driver<Slot<F, T>> for Limited {
+    const SUPPLY: Supply = Supply::Pushed;
+
+    #[inline(always)]
+    fn newcomers(&self, members: &Members<Slot<F, T>>) -> usize {
+        members.unstarted()
+    }
+
+    #[inline(always)]
+    fn start_next(
+        &mut self,
+        members: &mut Members<Slot<F, T>>,
+        _: &mut Context<'_>,
+    ) -> Option<usize> {
+        if members.running() < self.0 { members.start_next() } else { None }
+    }
+
+    #[inline(always)]
+    fn poll(&mut self, _: Key, slot: Pin<&mut Slot<F, T>>, cx: &mut Context<'_>) -> Change {
+        poll_future(slot, cx)
     }
 }
 
 impl<F: Future<Output = T>, T> Stream for FutureSet<F, T> {
     type Item = (Key, T);
 
-    #[inline(always)]
-    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(Key, T)>> {
-        match &mut self.last_poller {
-            Some(task) => task.clone_from(cx.waker()),
-            None => self.last_poller = Some(cx.waker().clone()),
+    #[inline]
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(Key, T)>> {
+        let set = self.get_mut();
+        if set.is_empty() {
+            set.pool.rest();
+            set.is_terminated = true;
+            set.watcher.note_poll(true, cx.waker());
+            return Poll::Ready(None);
         }
-        self.wake_owed = true;
-        match self.pool.next_output(cx) {
-            None if !self.is_empty() => Poll::Pending,
-            output => Poll::Ready(output),
+        if !set.pool.scheduler.must_yield() {
+            set.run(cx);
+            if let Some(output) = set.pool.take_output() {
+                set.watcher.note_poll(false, cx.waker());
+                return Poll::Ready(Some(output));
+            }
         }
+        set.pend(cx);
+        Poll::Pending
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         (self.len(), Some(self.len()))
+    }
+}
+
+/// The set is terminated from when it gives `None` until the next push.
+impl<F: Future<Output = T>, T> FusedStream for FutureSet<F, T> {
+    fn is_terminated(&self) -> bool {
+        self.is_terminated
+    }
+}
+
+impl<F: Future<Output = T>, T> Progress for FutureSet<F, T> {
+    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        let set = self.get_mut();
+        set.run(cx);
+        set.pend(cx);
     }
 }
 

@@ -2,13 +2,17 @@
 //!
 //! # Invariant PIN
 //!
-//! A member of a pinned container is only ever handed out as `Pin<&mut _>` or `&_`, and is dropped
-//! in place before its memory is freed or used again.
+//! A member of a pinned container is only ever handed out as `Pin<&mut _>`, and is dropped in place
+//! before its memory is freed or used again. No shared reference covers it, as that would
+//! invalidate the pointers of a suspended `async` block into itself. The one exception is a
+//! stream's `size_hint`, which the caller asks for through a shared reference.
 
 #![allow(unsafe_code)]
 
 #[cfg(feature = "alloc")]
 mod arena;
+#[cfg(feature = "alloc")]
+mod occupancy;
 mod row;
 #[cfg(feature = "alloc")]
 mod vec;
@@ -17,4 +21,4 @@ mod vec;
 pub(crate) use arena::Arena;
 pub(crate) use row::{Extract, ExtractRow, Inspect, InspectRow, Row, Visit, sweep};
 #[cfg(feature = "alloc")]
-pub(crate) use vec::{PinnedSlice, PinnedVec};
+pub(crate) use vec::PinnedVec;

@@ -1,6 +1,6 @@
 //! Pinned tuples and arrays as one thing, a row, so that each algorithm over them is written once.
 
-use core::ops::{ControlFlow, Range};
+use core::ops::ControlFlow;
 use core::pin::Pin;
 use core::task::Context;
 
@@ -16,31 +16,26 @@ pub trait Visit<Member> {
 pub trait Row<V> {
     const LEN: usize;
 
-    /// Visits the members in `range`, in order. Breaks with the index of one that says to stop.
-    fn visit_range(
-        self: Pin<&mut Self>,
-        range: Range<usize>,
-        visitor: &mut V,
-        cx: &mut Context<'_>,
-    ) -> ControlFlow<usize>;
+    fn visit_one(self: Pin<&mut Self>, index: usize, visitor: &mut V, cx: &mut Context<'_>)
+    -> Step;
+
+    /// Visits the members in order, and breaks if one says to stop.
+    fn visit_all(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()>;
 }
 
-/// The one poll loop for tuples and arrays: visits every member once, from the rotation's start.
-#[inline(always)]
+/// Visits every member once, in the rotation's order, and breaks if one says to stop.
+#[inline]
 pub(crate) fn sweep<V, R: Row<V>>(
     mut row: Pin<&mut R>,
     rotation: &mut Rotation,
     visitor: &mut V,
     cx: &mut Context<'_>,
-) -> ControlFlow<usize> {
-    // Most joins end within their first passes, and those are straight-line code.
-    if rotation.take_in_order_turn() {
-        return row.visit_range(0..R::LEN, visitor, cx);
+) -> ControlFlow<()> {
+    // Most joins end within their first laps, and those are straight-line code.
+    if rotation.take_lap_in_order() {
+        return row.visit_all(visitor, cx);
     }
-    let start = rotation.start();
-    let _shared = rotation.turn_sharing(R::LEN);
-    row.as_mut().visit_range(start..R::LEN, visitor, cx)?;
-    row.visit_range(0..start, visitor, cx)
+    rotation.lap(R::LEN, |index| row.as_mut().visit_one(index, visitor, cx))
 }
 
 /// Gets a value out of a member. The implementing type only names the operation.
@@ -66,11 +61,8 @@ pub trait InspectRow<I> {
 }
 
 #[inline]
-fn flow(step: Step, index: usize) -> ControlFlow<usize> {
-    match step {
-        Step::Stop => ControlFlow::Break(index),
-        Step::Pending | Step::Settled => ControlFlow::Continue(()),
-    }
+fn flow(step: Step) -> ControlFlow<()> {
+    if step == Step::Stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 #[inline]
@@ -83,14 +75,23 @@ impl<V: Visit<M>, M, const N: usize> Row<V> for [M; N] {
     const LEN: usize = N;
 
     #[inline]
-    fn visit_range(
-        mut self: Pin<&mut Self>,
-        range: Range<usize>,
+    fn visit_one(
+        self: Pin<&mut Self>,
+        index: usize,
         visitor: &mut V,
         cx: &mut Context<'_>,
-    ) -> ControlFlow<usize> {
-        for index in range {
-            flow(visitor.visit(element(self.as_mut(), index), cx), index)?;
+    ) -> Step {
+        visitor.visit(element(self, index), cx)
+    }
+
+    #[inline]
+    fn visit_all(
+        mut self: Pin<&mut Self>,
+        visitor: &mut V,
+        cx: &mut Context<'_>,
+    ) -> ControlFlow<()> {
+        for index in 0..N {
+            flow(visitor.visit(element(self.as_mut(), index), cx))?;
         }
         ControlFlow::Continue(())
     }
@@ -124,15 +125,25 @@ macro_rules! tuple_row {
             const LEN: usize = $n;
 
             #[inline]
-            fn visit_range(
+            fn visit_one(
                 mut self: Pin<&mut Self>,
-                range: Range<usize>,
+                index: usize,
                 visitor: &mut V,
                 cx: &mut Context<'_>,
-            ) -> ControlFlow<usize> {
-                $(if range.contains(&$i) {
-                    flow(Visit::<$M>::visit(visitor, field!(self.$i), cx), $i)?;
-                })+
+            ) -> Step {
+                match index {
+                    $($i => Visit::<$M>::visit(visitor, field!(self.$i), cx),)+
+                    _ => Step::Absent,
+                }
+            }
+
+            #[inline]
+            fn visit_all(
+                mut self: Pin<&mut Self>,
+                visitor: &mut V,
+                cx: &mut Context<'_>,
+            ) -> ControlFlow<()> {
+                $(flow(Visit::<$M>::visit(visitor, field!(self.$i), cx))?;)+
                 ControlFlow::Continue(())
             }
         }

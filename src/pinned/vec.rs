@@ -1,98 +1,80 @@
 //! A list of pinned members, filled once.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::iter;
 use core::pin::Pin;
 
 use super::{Extract, ExtractRow, Inspect, InspectRow};
 
 /// A size hint up to this costs little even if it is wrong.
-const FEW: usize = 16;
+const FEW: usize = 4096;
 
 /// The buffer is never resized, so its members never move.
-pub struct PinnedVec<M>(Box<[M]>);
+pub struct PinnedVec<M> {
+    members: Vec<M>,
+    /// A member has been handed out.
+    is_pinned: bool,
+}
 
 // Moving the handle leaves the members where they are.
 impl<M> Unpin for PinnedVec<M> {}
 
 impl<M> PinnedVec<M> {
-    pub(crate) fn empty() -> Self {
-        Self(Box::default())
+    pub(crate) const fn empty() -> Self {
+        Self { members: Vec::new(), is_pinned: false }
     }
 
     /// Drains `members`. Unlike `collect`, it survives a size hint that is far too large.
+    #[inline]
+    pub(crate) fn drain_from(members: impl Iterator<Item = M>) -> Self {
+        let mut list = with_room_for::<M>(members.size_hint().0);
+        members.for_each(|member| list.push(member));
+        Self { members: list, is_pinned: false }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    /// Moves the members round unless they are pinned by now, and says whether it did.
+    pub(crate) fn rotate_left(&mut self, places: usize) -> bool {
+        if !self.is_pinned {
+            self.members.rotate_left(places);
+        }
+        !self.is_pinned
+    }
+
     #[inline(always)]
-    pub(crate) fn drain_from(mut members: impl Iterator<Item = M>) -> Self {
-        let hinted = members.size_hint().0;
-        if hinted > FEW {
-            return Self(drain_many(members, hinted));
-        }
-        let mut list = Vec::with_capacity(hinted);
-        while list.len() < list.capacity() {
-            let Some(member) = members.next() else { return Self(finish(list, iter::empty())) };
-            list.push(member);
-        }
-        match members.next() {
-            None => Self(list.into_boxed_slice()),
-            Some(unhinted) => Self(finish(list, iter::once(unhinted).chain(members))),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    #[inline]
-    pub(crate) fn as_slice(&mut self) -> PinnedSlice<'_, M> {
-        PinnedSlice(&mut self.0)
-    }
-}
-
-#[inline(never)]
-fn drain_many<M>(mut members: impl Iterator<Item = M>, hinted: usize) -> Box<[M]> {
-    let mut list = Vec::new();
-    let room = list.try_reserve_exact(hinted).map_or(0, |()| hinted);
-    // `extend` builds each member in place, where `push` would copy it.
-    list.extend(members.by_ref().take(room));
-    if list.len() == room { finish(list, members) } else { list.into_boxed_slice() }
-}
-
-/// It takes the list by value, so that a short one can stay in registers.
-#[inline(never)]
-fn finish<M>(mut list: Vec<M>, rest: impl Iterator<Item = M>) -> Box<[M]> {
-    rest.for_each(|member| list.push(member));
-    list.into_boxed_slice()
-}
-
-/// The members of a [`PinnedVec`], borrowed.
-pub(crate) struct PinnedSlice<'a, M>(&'a mut [M]);
-
-impl<M> PinnedSlice<'_, M> {
-    #[inline]
-    pub(crate) fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    #[inline]
     pub(crate) fn get(&mut self, index: usize) -> Pin<&mut M> {
-        // SAFETY: PIN. The buffer is never resized, and `Box` drops its members in place.
-        unsafe { Pin::new_unchecked(&mut self.0[index]) }
+        assert!(index < self.members.len());
+        self.is_pinned = true;
+        // SAFETY: PIN. The index is in range, the members no longer move, and `Vec` drops them in place.
+        unsafe { Pin::new_unchecked(&mut *self.members.as_mut_ptr().add(index)) }
     }
+}
+
+#[inline]
+fn with_room_for<M>(hinted: usize) -> Vec<M> {
+    if hinted <= FEW {
+        return Vec::with_capacity(hinted);
+    }
+    let mut list = Vec::new();
+    // If this fails, the list grows as it is filled.
+    let _ = list.try_reserve_exact(hinted);
+    list
 }
 
 impl<X: Extract<M>, M> ExtractRow<X> for PinnedVec<M> {
     type Values = Vec<X::Value>;
 
     fn extract_each(self: Pin<&mut Self>) -> Self::Values {
-        let mut members = self.get_mut().as_slice();
+        let members = self.get_mut();
         (0..members.len()).map(|index| X::extract(members.get(index))).collect()
     }
 }
 
 impl<I: Inspect<M>, M> InspectRow<I> for PinnedVec<M> {
     fn inspect_each(&self, inspector: &mut I) {
-        self.0.iter().for_each(|member| inspector.inspect(member));
+        self.members.iter().for_each(|member| inspector.inspect(member));
     }
 }

@@ -7,20 +7,20 @@ use core::task::{Context, Poll, ready};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::lane::TakeItem;
-use super::lanes::{Extracted, StreamInputs};
+use super::group::{Extracted, StreamInputs};
 use super::rows::{Rows, Zippable};
 use crate::applicative::kind::Streams;
 use crate::applicative::traits::TryApplicative;
 use crate::applicative::{Applicative, HasKind};
 use crate::engine::rule::{FirstError, KeepAll, Rule};
+use crate::engine::stream_slot::TakeItem;
 use crate::returned::fused_stream;
 use crate::tuple::{ArgsMut, ArgsOnce};
 
 #[diagnostic::do_not_recommend]
 impl<S: Stream> HasKind<Streams> for S {}
 
-/// What the constructor `C` makes of a row of the lanes `L`.
+/// What the constructor `C` makes of a row of the streams `L`.
 type Constructed<L, C> = <Extracted<L, TakeItem> as ArgsOnce<C>>::Output;
 
 type Judged<L, C, R> = Result<Constructed<L, C>, <R as Rule>::Verdict>;
@@ -61,7 +61,7 @@ pin_project! {
     /// # });
     /// ```
     #[must_use = "streams do nothing unless polled"]
-    pub struct Combine<I, C, L = <I as StreamInputs<KeepAll>>::Lanes> {
+    pub struct Combine<I, C, L = <I as StreamInputs<KeepAll>>::Group> {
         #[pin]
         rows: Rows<L>,
         constructor: Option<C>,
@@ -92,8 +92,8 @@ fused_stream!(Combine<I, C, L>, |zip| zip.rows.is_over());
 #[diagnostic::do_not_recommend]
 impl<I, C> Applicative<I, C> for Streams
 where
-    I: StreamInputs<KeepAll, Lanes: Zippable<KeepAll, TakeItem, false>>,
-    Extracted<I::Lanes, TakeItem>: ArgsMut<C>,
+    I: StreamInputs<KeepAll, Group: Zippable<KeepAll, TakeItem, false>>,
+    Extracted<I::Group, TakeItem>: ArgsMut<C>,
 {
     type Output = Combine<I, C>;
 
@@ -126,7 +126,7 @@ pin_project! {
     /// # });
     /// ```
     #[must_use = "streams do nothing unless polled"]
-    pub struct TryCombine<I, C, E, L = <I as StreamInputs<FirstError<E>>>::Lanes> {
+    pub struct TryCombine<I, C, E, L = <I as StreamInputs<FirstError<E>>>::Group> {
         #[pin]
         rows: Rows<L>,
         constructor: Option<C>,
@@ -159,8 +159,8 @@ fused_stream!(TryCombine<I, C, E, L>, |zip| zip.rows.is_over());
 
 impl<I, C, E> TryApplicative<I, C, E> for Streams
 where
-    I: StreamInputs<FirstError<E>, Lanes: Zippable<FirstError<E>, TakeItem, false>>,
-    Extracted<I::Lanes, TakeItem>: ArgsMut<C>,
+    I: StreamInputs<FirstError<E>, Group: Zippable<FirstError<E>, TakeItem, false>>,
+    Extracted<I::Group, TakeItem>: ArgsMut<C>,
 {
     type Output = TryCombine<I, C, E>;
 

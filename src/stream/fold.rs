@@ -11,7 +11,7 @@ use crate::applicative::Fold;
 use crate::applicative::covariant::fold::Accumulate;
 use crate::engine::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
-use crate::wake::ITEMS_BETWEEN_YIELDS;
+use crate::wake::Stint;
 
 impl<Item, A: Accumulate<Item>> Fold<Item, A> {
     /// Runs the fold over a stream, in one pass.
@@ -54,17 +54,16 @@ impl<S: Stream, A: Accumulate<S::Item>> Future for Folding<S, A> {
         let Some(mut accumulator) = this.accumulator.take() else {
             polled_after_completion("Folding")
         };
-        let mut items_left = ITEMS_BETWEEN_YIELDS;
-        while items_left > 0 {
+        let mut stint = Stint::new();
+        loop {
             match this.items.as_mut().poll_item(cx) {
                 Some(Poll::Ready(Some(item))) => accumulator = accumulator.add(&item),
                 Some(Poll::Pending) => break,
                 Some(Poll::Ready(None)) | None => return Poll::Ready(accumulator.finish()),
             }
-            items_left -= 1;
-        }
-        if items_left == 0 {
-            cx.waker().wake_by_ref();
+            if stint.is_over(cx) {
+                break;
+            }
         }
         *this.accumulator = Some(accumulator);
         Poll::Pending

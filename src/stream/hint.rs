@@ -2,7 +2,7 @@
 
 use futures_core::Stream;
 
-use super::lane::Lane;
+use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::Inspect;
 
 pub(super) type Hint = (usize, Option<usize>);
@@ -21,13 +21,13 @@ fn max(a: Hint, b: Hint) -> Hint {
     (a.0.max(b.0), a.1.zip(b.1).map(|(a, b)| a.max(b)))
 }
 
-/// What the size hints of some lanes come to.
+/// What the size hints of some streams come to.
 pub struct Hints {
-    /// The items of the shortest lane, a held one included.
+    /// The items of the shortest slot, a held one included.
     pub(super) shortest: Hint,
-    /// The items of the longest lane, a held one included.
+    /// The items of the longest slot, a held one included.
     pub(super) longest: Hint,
-    /// The items of all lanes that are yet to be pulled.
+    /// The items of all streams that are yet to be pulled.
     pub(super) unpulled: Hint,
 }
 
@@ -37,9 +37,10 @@ impl Hints {
     }
 }
 
-impl<S: Stream, T> Inspect<Lane<S, T>> for Hints {
-    fn inspect(&mut self, lane: &Lane<S, T>) {
-        let (unpulled, held) = (lane.size_hint(), usize::from(lane.is_holding()));
+impl<S: Stream, T> Inspect<StreamSlot<S, T>> for Hints {
+    fn inspect(&mut self, slot: &StreamSlot<S, T>) {
+        let (unpulled, is_holding) = slot.size_hint();
+        let held = usize::from(is_holding);
         let items = add(unpulled, (held, Some(held)));
         self.shortest = min(self.shortest, items);
         self.longest = max(self.longest, items);

@@ -7,13 +7,13 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use super::group::{Extracted, Group, StreamInputs, Sweep};
 use super::hint::{Hints, NOTHING};
-use super::lane::{CloneItem, Lane};
-use super::lanes::{Extracted, Lanes, StreamInputs, Sweep};
 use crate::engine::rule::KeepAll;
+use crate::engine::stream_slot::{CloneItem, StreamSlot};
 use crate::pinned::{ExtractRow, InspectRow, Visit};
 use crate::returned::fused_stream;
-use crate::wake::{ITEMS_BETWEEN_YIELDS, Step};
+use crate::wake::{Step, Stint};
 
 /// Once every stream has given an item, gives a row of the latest ones for each new item.
 ///
@@ -40,8 +40,8 @@ use crate::wake::{ITEMS_BETWEEN_YIELDS, Step};
 ///
 /// Dropping a `next()` loses nothing.
 pub fn combine_latest<I: StreamInputs<KeepAll>>(inputs: I) -> CombineLatest<I> {
-    let (lanes, live) = inputs.into_lanes();
-    CombineLatest { lanes, census: Census { live, silent: live }, over: false, types: PhantomData }
+    let (group, live) = inputs.into_group();
+    CombineLatest { group, census: Census { live, silent: live }, over: false, types: PhantomData }
 }
 
 pin_project! {
@@ -55,35 +55,35 @@ pin_project! {
     /// assert_eq!(futures::executor::block_on_stream(rows).next(), Some(vec![1, 2]));
     /// ```
     #[must_use = "streams do nothing unless polled"]
-    pub struct CombineLatest<I, L = <I as StreamInputs<KeepAll>>::Lanes> {
+    pub struct CombineLatest<I, L = <I as StreamInputs<KeepAll>>::Group> {
         #[pin]
-        lanes: L,
+        group: L,
         census: Census,
         over: bool,
         types: PhantomData<fn() -> I>,
     }
 }
 
-/// Counts the lanes. As a visitor, it stops a sweep at the first item.
+/// Counts the streams. As a visitor, it stops a sweep at the first item.
 pub struct Census {
-    /// Lanes that may give another item; 0 also once no row can ever be made.
+    /// Streams that may give another item; 0 also once no row can ever be made.
     live: usize,
-    /// Lanes that have yet to give their first.
+    /// Streams that have yet to give their first.
     silent: usize,
 }
 
-impl<S: Stream<Item = T>, T> Visit<Lane<S, T>> for Census {
+impl<S: Stream<Item = T>, T> Visit<StreamSlot<S, T>> for Census {
     #[inline]
-    fn visit(&mut self, mut lane: Pin<&mut Lane<S, T>>, cx: &mut Context<'_>) -> Step {
-        match lane.as_mut().pull(cx) {
-            None => Step::Settled,
+    fn visit(&mut self, mut slot: Pin<&mut StreamSlot<S, T>>, cx: &mut Context<'_>) -> Step {
+        match slot.as_mut().pull(cx) {
+            None => Step::Absent,
             Some(Poll::Pending) => Step::Pending,
             Some(Poll::Ready(Some(item))) => {
-                self.silent -= usize::from(!lane.is_holding());
-                *lane.held() = Some(item);
+                self.silent -= usize::from(!slot.as_mut().is_holding());
+                *slot.held() = Some(item);
                 Step::Stop
             }
-            Some(Poll::Ready(None)) if lane.is_holding() => {
+            Some(Poll::Ready(None)) if slot.as_mut().is_holding() => {
                 self.live -= 1;
                 Step::Settled
             }
@@ -97,7 +97,7 @@ impl<S: Stream<Item = T>, T> Visit<Lane<S, T>> for Census {
 
 impl<I, L> Stream for CombineLatest<I, L>
 where
-    L: Sweep<Census> + Lanes<Row: ExtractRow<CloneItem> + InspectRow<Hints>>,
+    L: Sweep<Census> + Group<Row: ExtractRow<CloneItem> + InspectRow<Hints>>,
 {
     type Item = Extracted<L, CloneItem>;
 
@@ -106,27 +106,29 @@ where
         if *this.over {
             return Poll::Ready(None);
         }
-        let mut overwritten = 0;
-        while overwritten < ITEMS_BETWEEN_YIELDS {
+        let mut stint = Stint::new();
+        loop {
             let silent_before = this.census.silent;
             // A panic in a stream would leave the counts wrong, so it ends this one.
             *this.over = true;
-            let flow = this.lanes.as_mut().sweep(this.census, cx);
+            let flow = this.group.as_mut().until_item(this.census, cx);
             if this.census.live == 0 {
-                this.lanes.close();
+                this.group.close();
                 return Poll::Ready(None);
             }
             *this.over = false;
             if flow.is_continue() {
-                return Poll::Pending;
+                break;
             }
             if this.census.silent == 0 {
-                return Poll::Ready(Some(this.lanes.extract::<CloneItem>()));
+                return Poll::Ready(Some(this.group.extract::<CloneItem>()));
             }
-            overwritten += usize::from(this.census.silent == silent_before);
+            // One input may be always ready, while another has yet to give anything.
+            if this.census.silent == silent_before && stint.is_over(cx) {
+                break;
+            }
         }
-        // One input is always ready, while another has yet to give anything.
-        cx.waker().wake_by_ref();
+        this.group.pend(cx);
         Poll::Pending
     }
 
@@ -134,7 +136,7 @@ where
         if self.over || self.census.live == 0 {
             return NOTHING;
         }
-        let Hints { shortest, unpulled, .. } = self.lanes.inspect(Hints::new());
+        let Hints { shortest, unpulled, .. } = self.group.inspect(Hints::new());
         // Until the first row, any number of items may be overwritten.
         let fewest = if self.census.silent == 0 { unpulled.0 } else { shortest.0.min(1) };
         (fewest, unpulled.1)

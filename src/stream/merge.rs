@@ -8,10 +8,10 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use super::group::{Group, StreamInputs, Sweep};
 use super::hint::Hints;
-use super::lane::Lane;
-use super::lanes::{Lanes, StreamInputs, Sweep};
 use crate::engine::rule::FirstOutput;
+use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::{InspectRow, Visit};
 use crate::returned::fused_stream;
 use crate::wake::Step;
@@ -37,14 +37,16 @@ use crate::wake::Step;
 ///
 /// # Fairness
 ///
-/// Busy streams take turns, however many idle ones lie between them.
+/// Busy streams take turns, however many idle ones lie between them. For priorities, use
+/// [`biased`](Merge::biased). Once an input has been pending, the merge yields now and then, so that
+/// tokio renews the task's budget. A merge whose inputs are always ready never yields.
 ///
 /// # Cancel safety
 ///
 /// Dropping a `next()` loses nothing.
 pub fn merge<I: StreamInputs<FirstOutput<T>>, T>(inputs: I) -> Merge<I, T> {
-    let (lanes, live) = inputs.into_lanes();
-    Merge { lanes, live, over: false, types: PhantomData }
+    let (group, live) = inputs.into_group();
+    Merge { group, live, over: false, types: PhantomData }
 }
 
 pin_project! {
@@ -57,12 +59,29 @@ pin_project! {
     /// assert!(futures::executor::block_on_stream(both).take(4).eq([1, 2, 1, 2]));
     /// ```
     #[must_use = "streams do nothing unless polled"]
-    pub struct Merge<I, T, L = <I as StreamInputs<FirstOutput<T>>>::Lanes> {
+    pub struct Merge<I, T, L = <I as StreamInputs<FirstOutput<T>>>::Group> {
         #[pin]
-        lanes: L,
+        group: L,
         live: usize,
         over: bool,
         types: PhantomData<fn() -> (I, T)>,
+    }
+}
+
+impl<I, T, L: Group> Merge<I, T, L> {
+    /// Always gives the item of the earliest input that has one, so a busy input starves later ones.
+    ///
+    /// ```
+    /// # futures::executor::block_on(async {
+    /// use futures::stream::{StreamExt, iter};
+    ///
+    /// let merged = conjoin::stream::merge((iter([1, 2]), iter([10, 20]))).biased();
+    /// assert_eq!(merged.collect::<Vec<_>>().await, [1, 2, 10, 20]);
+    /// # });
+    /// ```
+    pub fn biased(mut self) -> Self {
+        self.group.bias();
+        self
     }
 }
 
@@ -72,23 +91,23 @@ pub struct FirstItem<T> {
     ended: usize,
 }
 
-impl<S: Stream> Visit<Lane<S, Infallible>> for FirstItem<S::Item> {
+impl<S: Stream> Visit<StreamSlot<S, Infallible>> for FirstItem<S::Item> {
     #[inline]
-    fn visit(&mut self, lane: Pin<&mut Lane<S, Infallible>>, cx: &mut Context<'_>) -> Step {
-        match lane.pull(cx) {
+    fn visit(&mut self, slot: Pin<&mut StreamSlot<S, Infallible>>, cx: &mut Context<'_>) -> Step {
+        match slot.pull(cx) {
             Some(Poll::Pending) => return Step::Pending,
             Some(Poll::Ready(Some(item))) => {
                 self.item = Some(item);
                 return Step::Stop;
             }
             Some(Poll::Ready(None)) => self.ended += 1,
-            None => {}
+            None => return Step::Absent,
         }
         Step::Settled
     }
 }
 
-impl<I, T, L: Sweep<FirstItem<T>> + Lanes<Row: InspectRow<Hints>>> Stream for Merge<I, T, L> {
+impl<I, T, L: Sweep<FirstItem<T>> + Group<Row: InspectRow<Hints>>> Stream for Merge<I, T, L> {
     type Item = T;
 
     #[inline]
@@ -100,18 +119,22 @@ impl<I, T, L: Sweep<FirstItem<T>> + Lanes<Row: InspectRow<Hints>>> Stream for Me
         let mut first = FirstItem { item: None, ended: 0 };
         // A panic in a stream would leave the count wrong, so it ends the merge.
         *this.over = true;
-        let _ = this.lanes.as_mut().sweep(&mut first, cx);
+        let _ = this.group.as_mut().until_item(&mut first, cx);
         *this.live -= first.ended;
         if *this.live == 0 {
-            this.lanes.close();
+            this.group.close();
             return Poll::Ready(None);
         }
         *this.over = false;
-        first.item.map_or(Poll::Pending, |item| Poll::Ready(Some(item)))
+        if first.item.is_some() {
+            return Poll::Ready(first.item);
+        }
+        this.group.pend(cx);
+        Poll::Pending
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        if self.over { super::hint::NOTHING } else { self.lanes.inspect(Hints::new()).unpulled }
+        if self.over { super::hint::NOTHING } else { self.group.inspect(Hints::new()).unpulled }
     }
 }
 

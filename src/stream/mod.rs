@@ -6,32 +6,47 @@
 //! | The same, past the end of the shorter ones | [`zip_longest`] |
 //! | The latest item of each, whenever one changes | [`combine_latest`] |
 //! | Every item of all | [`merge`] |
+//! | Every item of streams that come and go | [`StreamSet`], or [`StreamMap`] under your own keys |
 //! | A job for each item, n at a time | [`ConcurrentExt`] |
+//! | To await something while those jobs keep running | [`Progress::alongside`] |
 //!
-//! The inputs are a tuple of up to 26 streams, an array, or a `Vec`. Tuples and arrays allocate
+//! The inputs of a zip or a merge are a tuple of up to 26 streams, an array, or a `Vec`. Tuples and arrays allocate
 //! nothing, and poll every input at each wake. A `Vec` polls only those that were woken.
 //!
 //! An input is dropped as it ends. If one panics and the panic is caught, the combined stream has
 //! ended.
 
-#[cfg(feature = "alloc")]
-mod bounded;
 mod combine;
 mod fold;
+mod group;
 mod hint;
-mod lane;
-mod lanes;
+#[cfg(feature = "std")]
+mod keyed_set;
 mod latest;
-#[cfg(feature = "alloc")]
-mod listed;
 mod merge;
+#[cfg(feature = "alloc")]
+mod pipeline;
+mod progress;
 mod rows;
+#[cfg(feature = "alloc")]
+mod set;
+#[cfg(feature = "alloc")]
+mod vec_group;
 mod zip;
 
-#[cfg(feature = "alloc")]
-pub use bounded::{ConcurrentExt, Consume, MapOrdered, MapUnordered, TryConsume};
 pub use combine::{Combine, TryCombine};
 pub use fold::Folding;
+#[cfg(feature = "std")]
+pub use keyed_set::StreamMap;
 pub use latest::{CombineLatest, combine_latest};
 pub use merge::{Merge, merge};
+pub use progress::{Alongside, Progress};
 pub use zip::{Zip, ZipLongest, zip, zip_longest};
+#[cfg(feature = "alloc")]
+pub use {
+    pipeline::{
+        ConcurrentExt, Consume, MapOrdered, MapUnordered, MergeMap, TryConsume, TryMapOrdered,
+        TryMapUnordered,
+    },
+    set::StreamSet,
+};

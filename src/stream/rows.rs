@@ -1,4 +1,4 @@
-//! The rule of every zip: fill a row with one item from each lane.
+//! The rule of every zip: fill a row with one item from each slot.
 
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
@@ -8,10 +8,10 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use super::group::{Extracted, Group, StreamInputs, Sweep};
 use super::hint::{Hint, Hints, NOTHING};
-use super::lane::Lane;
-use super::lanes::{Extracted, Lanes, StreamInputs, Sweep};
 use crate::engine::rule::{Judge, Rule};
+use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::{ExtractRow, InspectRow, Visit};
 use crate::wake::Step;
 
@@ -23,20 +23,20 @@ pub struct Fill<R: Rule, const LONGEST: bool> {
     rule: PhantomData<R>,
 }
 
-impl<R, S, T, const LONGEST: bool> Visit<Lane<S, T>> for Fill<R, LONGEST>
+impl<R, S, T, const LONGEST: bool> Visit<StreamSlot<S, T>> for Fill<R, LONGEST>
 where
     R: Judge<S::Item, Kept = T>,
     S: Stream,
 {
     #[inline]
-    fn visit(&mut self, mut lane: Pin<&mut Lane<S, T>>, cx: &mut Context<'_>) -> Step {
-        if lane.is_holding() {
-            return Step::Settled;
+    fn visit(&mut self, mut slot: Pin<&mut StreamSlot<S, T>>, cx: &mut Context<'_>) -> Step {
+        if slot.as_mut().is_holding() {
+            return Step::Absent;
         }
-        match lane.as_mut().pull(cx) {
+        match slot.as_mut().pull(cx) {
             Some(Poll::Pending) => return Step::Pending,
             Some(Poll::Ready(Some(item))) => match R::judge(item) {
-                ControlFlow::Continue(item) => *lane.held() = Some(item),
+                ControlFlow::Continue(item) => *slot.held() = Some(item),
                 ControlFlow::Break(verdict) => {
                     self.verdict = Some(verdict);
                     return Step::Stop;
@@ -44,21 +44,21 @@ where
             },
             _ if !LONGEST => return Step::Stop,
             Some(Poll::Ready(None)) => self.ended += 1,
-            None => return Step::Settled,
+            None => return Step::Absent,
         }
         self.missing -= 1;
         Step::Settled
     }
 }
 
-/// Lanes that can be zipped under the rule `R`, into rows of what `X` extracts.
+/// A group that can be zipped under the rule `R`, into rows of what `X` extracts.
 pub trait Zippable<R: Rule, X, const LONGEST: bool>:
-    Sweep<Fill<R, LONGEST>> + Lanes<Row: ExtractRow<X> + InspectRow<Hints>>
+    Sweep<Fill<R, LONGEST>> + Group<Row: ExtractRow<X> + InspectRow<Hints>>
 {
 }
 
 impl<R: Rule, X, L, const LONGEST: bool> Zippable<R, X, LONGEST> for L where
-    L: Sweep<Fill<R, LONGEST>> + Lanes<Row: ExtractRow<X> + InspectRow<Hints>>
+    L: Sweep<Fill<R, LONGEST>> + Group<Row: ExtractRow<X> + InspectRow<Hints>>
 {
 }
 
@@ -68,8 +68,8 @@ type Judged<L, X, R> = Result<Extracted<L, X>, <R as Rule>::Verdict>;
 pin_project! {
     pub(super) struct Rows<L> {
         #[pin]
-        lanes: L,
-        // Lanes that have not ended, and those of them that owe this row an item.
+        group: L,
+        // Streams that have not ended, and those of them that owe this row an item.
         live: usize,
         missing: usize,
         over: bool,
@@ -78,9 +78,9 @@ pin_project! {
 
 impl<L> Rows<L> {
     #[inline]
-    pub(super) fn new<R>(inputs: impl StreamInputs<R, Lanes = L>) -> Self {
-        let (lanes, live) = inputs.into_lanes();
-        Self { lanes, live, missing: live, over: false }
+    pub(super) fn new<R>(inputs: impl StreamInputs<R, Group = L>) -> Self {
+        let (group, live) = inputs.into_group();
+        Self { group, live, missing: live, over: false }
     }
 
     #[inline]
@@ -108,30 +108,31 @@ impl<L> Rows<L> {
         };
         // A panic in a stream would leave the counts wrong, so it ends the zip.
         *this.over = true;
-        let flow = this.lanes.as_mut().sweep(&mut fill, cx);
+        let flow = this.group.as_mut().sweep(&mut fill, cx);
         *this.live -= fill.ended;
         if flow.is_break() || *this.live == 0 {
-            this.lanes.close();
+            this.group.close();
             return Poll::Ready(fill.verdict.map(Err));
         }
         *this.over = false;
         if fill.missing > 0 {
             *this.missing = fill.missing;
+            this.group.pend(cx);
             return Poll::Pending;
         }
         *this.missing = *this.live;
-        this.lanes.as_mut().restart();
-        Poll::Ready(Some(Ok(this.lanes.extract::<X>())))
+        this.group.as_mut().restart();
+        Poll::Ready(Some(Ok(this.group.extract::<X>())))
     }
 
     pub(super) fn size_hint<const LONGEST: bool>(&self) -> Hint
     where
-        L: Lanes<Row: InspectRow<Hints>>,
+        L: Group<Row: InspectRow<Hints>>,
     {
         if self.over || self.live == 0 {
             return NOTHING;
         }
-        let hints = self.lanes.inspect(Hints::new());
+        let hints = self.group.inspect(Hints::new());
         if LONGEST { hints.longest } else { hints.shortest }
     }
 }

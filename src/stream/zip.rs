@@ -7,10 +7,10 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::lane::{TakeAny, TakeItem};
-use super::lanes::{Extracted, StreamInputs};
+use super::group::{Extracted, StreamInputs};
 use super::rows::{Rows, Zippable};
 use crate::engine::rule::KeepAll;
+use crate::engine::stream_slot::{TakeAny, TakeItem};
 use crate::returned::fused_stream;
 
 /// Gives rows of one item from each stream, in the shape of the inputs: a tuple, array or `Vec`.
@@ -51,7 +51,7 @@ pin_project! {
     /// assert_eq!(futures::executor::block_on_stream(rows).next(), Some([1, 2]));
     /// ```
     #[must_use = "streams do nothing unless polled"]
-    pub struct Zip<I, L = <I as StreamInputs<KeepAll>>::Lanes> {
+    pub struct Zip<I, L = <I as StreamInputs<KeepAll>>::Group> {
         #[pin]
         rows: Rows<L>,
         types: PhantomData<fn() -> I>,
@@ -108,7 +108,7 @@ pin_project! {
     /// assert_eq!(futures::executor::block_on_stream(rows).next(), Some((Some(1), None)));
     /// ```
     #[must_use = "streams do nothing unless polled"]
-    pub struct ZipLongest<I, L = <I as StreamInputs<KeepAll>>::Lanes> {
+    pub struct ZipLongest<I, L = <I as StreamInputs<KeepAll>>::Group> {
         #[pin]
         rows: Rows<L>,
         types: PhantomData<fn() -> I>,

@@ -1,35 +1,43 @@
-//! Which inputs to poll, and in what order. Nothing here knows what an input is.
+//! Who is polled next, and when a combinator yields. Nothing here knows what an input is.
+//!
+//! `docs/design.md` states the rule. [`Scheduler`] applies it to inputs that have wakers of their
+//! own, and [`Rotation`] and [`Turns`] to those that share the task's waker.
 
-mod allowance;
-mod dice;
+mod budget;
 #[cfg(feature = "alloc")]
-mod parent;
+mod lap;
 #[cfg(feature = "alloc")]
-mod polling;
+mod last_call;
+mod random;
 mod rotation;
 #[cfg(feature = "alloc")]
-mod round;
-#[cfg(feature = "alloc")]
 mod scheduler;
+mod scope;
 #[cfg(feature = "alloc")]
 mod table;
+mod tuning;
+mod turns;
 
-#[cfg(feature = "alloc")]
-pub(crate) use allowance::budget_is_known_spent;
+pub(crate) use budget::Stint;
 pub(crate) use rotation::Rotation;
+pub(crate) use turns::Turns;
 #[cfg(feature = "alloc")]
-pub(crate) use scheduler::{Inputs, Pace, Pass, Scheduler};
+pub(crate) use {
+    budget::is_backlog,
+    last_call::LastCall,
+    random::below as random_below,
+    scheduler::{Inputs, Scheduler, Supply},
+};
 
 /// What came of offering one input a poll.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
-    /// The input was polled and now waits for its waker.
+    /// The input was polled, and now waits for its waker.
     Pending,
-    /// The input gave its result, now or earlier, and waits for nothing.
+    /// The input was polled, and waits for nothing.
     Settled,
-    /// The combinator has something to return: poll no further input.
+    /// There was nothing to poll.
+    Absent,
+    /// The combinator has something to return, so no further input is polled.
     Stop,
 }
-
-/// How many items a loop takes from sources that are always ready before it lets other tasks run.
-pub(crate) const ITEMS_BETWEEN_YIELDS: usize = 128;

@@ -1,104 +1,107 @@
-//! Whose turn it is to be polled first.
+//! Who is first, among a few parts that are all polled at every wake.
 //!
-//! Under tokio, an input that uses up the task's budget leaves nothing for those polled after it,
-//! so every input has to be first now and then.
+//! Under tokio, a part that uses up the task's budget leaves nothing for those polled after it, so
+//! every part has to be first now and then.
 
-use super::allowance::Allowance;
-use super::dice;
+use core::ops::ControlFlow;
 
-/// After this many turns a combinator counts as long-lived, and pays for the rarer safeguards.
-const LONG_LIVED: i32 = 16;
+use super::scope::Scope;
+use super::tuning::LAPS_IN_ORDER;
+use super::{Step, random};
 
-/// The position at which a pass over the inputs starts.
-///
-/// The first passes all start at 0, so that inputs that become ready together are taken in input
-/// order. Later ones rotate.
+/// The parts keep their order for the first laps, and then take turns at being first.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rotation {
-    start: u32,
-    /// Turns taken so far; negative while the start is held in place.
-    turns: i32,
+    /// The part that is first once the order is given up.
+    first: u32,
+    /// Laps that are still to be in order.
+    in_order: u8,
+    /// What a lap takes from `in_order`, which is 0 if the order is kept for ever.
+    wear: u8,
 }
 
 impl Rotation {
-    /// Keeps input order for three passes.
     #[inline]
     pub(crate) const fn new() -> Self {
-        Self::holding_at(0)
+        Self { first: 0, in_order: LAPS_IN_ORDER, wear: 1 }
     }
 
-    /// Keeps input order for sixteen passes, for combinators where the order can be observed.
+    /// Never gives up the order.
     #[inline]
-    pub(crate) const fn patient() -> Self {
-        Self { start: 0, turns: -15 }
+    pub(crate) const fn biased() -> Self {
+        Self { first: 0, in_order: 1, wear: 0 }
     }
 
-    /// Starts the next three passes at `start`.
+    /// Begins at any of `len` parts.
     #[inline]
-    pub(crate) const fn holding_at(start: usize) -> Self {
-        Self { start: start as u32, turns: -2 }
+    pub(crate) fn fair(len: usize) -> Self {
+        Self { first: random::below(len) as u32, in_order: 0, wear: 1 }
     }
 
     #[inline]
-    pub(crate) fn start(&self) -> usize {
-        self.start as usize
+    pub(super) fn is_biased(&self) -> bool {
+        self.wear == 0
     }
 
-    /// Takes a turn, if it is one of those that are held at the first input.
+    /// Takes a lap, if it is one of those that go in order.
     #[inline]
-    pub(crate) fn take_in_order_turn(&mut self) -> bool {
-        let in_order = self.turns < 0 && self.start == 0;
+    pub(crate) fn take_lap_in_order(&mut self) -> bool {
+        let in_order = self.in_order > 0;
         if in_order {
-            self.turns += 1;
+            self.in_order -= self.wear;
         }
         in_order
     }
 
-    /// Ends a pass that left inputs waiting. The next one is due to start at `next`.
-    #[inline]
-    pub(crate) fn turn_to(&mut self, next: usize) {
-        let moves = if self.turns < LONG_LIVED {
-            self.turns += 1;
-            self.turns > 0
-        } else {
-            dice::roll(4) != 0
-        };
-        if moves {
-            self.start = next as u32;
+    pub(super) fn give_up_order(&mut self) {
+        if !self.is_biased() {
+            self.in_order = 0;
         }
     }
 
-    /// Ends a pass over `len` inputs that left some waiting.
-    #[inline]
-    pub(crate) fn turn(&mut self, len: usize) {
-        self.turn_to(position_after(self.start(), len));
+    /// The first of `len` parts in a lap that is not in order.
+    pub(super) fn take_first(&mut self, len: usize) -> usize {
+        let first = self.first as usize;
+        if !random::leads_again() {
+            self.first = after(first, len) as u32;
+        }
+        first
     }
 
-    /// The order in which to poll `N` parts this time.
+    /// Takes a lap of two parts, and says whether the second goes first in it.
     #[inline]
-    pub(crate) fn take_turn<const N: usize>(&mut self) -> [usize; N] {
-        let start = self.start();
-        self.turn(N);
-        core::array::from_fn(|offset| (start + offset) % N)
+    pub(crate) fn swaps(&mut self) -> bool {
+        !self.take_lap_in_order() && self.take_first(2) == 1
     }
 
-    /// Gives the next pass over `len` inputs to the one after `index`.
+    /// Takes a lap of `N` parts, and gives their order in it.
     #[inline]
-    pub(crate) fn resume_after(&mut self, index: usize, len: usize) {
-        *self = Self::holding_at(position_after(index, len));
+    pub(crate) fn order<const N: usize>(&mut self) -> [usize; N] {
+        let first = if self.take_lap_in_order() { 0 } else { self.take_first(N) };
+        core::array::from_fn(|offset| (first + offset) % N)
     }
 
-    /// Like [`Self::turn`]. Once long-lived, it also gives a guard under which all collections
-    /// share one allowance, so that a fixed join of many does not waste one for each.
+    /// Takes a lap of `len` parts that is not in order. It breaks if one of them says to stop.
     #[inline]
-    pub(crate) fn turn_sharing(&mut self, len: usize) -> Option<Allowance> {
-        let long_lived = self.turns >= LONG_LIVED;
-        self.turn(len);
-        long_lived.then(Allowance::enter)
+    pub(crate) fn lap(
+        &mut self,
+        len: usize,
+        mut poll: impl FnMut(usize) -> Step,
+    ) -> ControlFlow<()> {
+        // Otherwise each collection among the parts would find out for itself that the budget is spent.
+        let _shared = Scope::share();
+        let mut index = self.take_first(len);
+        for _ in 0..len {
+            if poll(index) == Step::Stop {
+                return ControlFlow::Break(());
+            }
+            index = after(index, len);
+        }
+        ControlFlow::Continue(())
     }
 }
 
 #[inline]
-fn position_after(index: usize, len: usize) -> usize {
+pub(super) fn after(index: usize, len: usize) -> usize {
     if index + 1 < len { index + 1 } else { 0 }
 }

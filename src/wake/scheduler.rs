@@ -1,263 +1,282 @@
 //! The one poll loop for every combinator whose number of inputs is known only at run time.
 
-use core::ops::ControlFlow;
-use core::task::{Context, Waker};
+use core::ops::ControlFlow::{self, Break, Continue};
+use core::task::Context;
 
-use super::Step;
-use super::allowance::{Allowance, budget_is_known_spent};
-use super::round::Round;
-use super::table::Table;
+use super::lap::{Lap, Stage};
+use super::scope::Scope;
+use super::table::{Table, TableCell};
+use super::tuning::STARTS_PER_POLL;
+use super::{Step, budget};
 
-/// Up to this many inputs, polling them all is cheaper than finding out which one was woken.
-const DIRECT_INPUTS: usize = 16;
-/// A small join that is still pending after this many polls gets a table after all.
-const DIRECT_PASSES: u8 = 3;
+/// What the inputs of a [`Scheduler`] are, and where new ones come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Supply {
+    /// Futures from a list. They all get their first poll before any gets its second.
+    Listed,
+    /// Futures that the user adds. They start as early as they can, but hold up no woken one.
+    Pushed,
+    /// Like `Pushed`, but from a source that may never run dry.
+    Endless,
+    /// Streams. One that stops the run has given an item, and stays due.
+    Streams,
+}
 
 /// The inputs that a [`Scheduler`] drives, each known by its index.
 pub(crate) trait Inputs {
-    /// One more than the highest index.
-    fn span(&self) -> usize;
+    const SUPPLY: Supply;
 
-    /// The next input to get its first poll, if one may start now.
-    fn start_next(&mut self) -> Option<usize>;
+    /// How many inputs there will ever be, or 0 if that is not known.
+    fn len(&self) -> usize {
+        0
+    }
 
-    /// Tells the inputs that a round begins.
-    #[inline(always)]
-    fn begin_round(&mut self) {}
+    /// The most inputs that could start now.
+    fn newcomers(&self) -> usize;
 
-    /// Polls an input. One that has not started, or is gone, is left alone and is `Settled`.
+    /// The next input to get its first poll, if one may start now. `cx` is the task's own.
+    fn start_next(&mut self, cx: &mut Context<'_>) -> Option<usize>;
+
+    /// Polls an input, unless it has not started or is gone.
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step;
 }
 
-/// How a run ended. Unless it was stopped, the task will be woken when there is more to do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pass {
-    /// Every woken input settled.
-    Clear,
-    /// Some woken inputs stayed pending, or were left for the next run.
-    Stalled,
-    /// The input with this index returned [`Step::Stop`].
-    Stopped(usize),
-}
-
-/// Whether a run may leave woken inputs for the next one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pace {
-    /// It stops when the task's budget seems to be spent.
-    Yielding,
-    /// It polls them all, however many stay pending.
-    Thorough,
-}
-
-/// Polls inputs in rounds: first those that were woken, then those that may start. A run that
-/// stops part of the way is taken up by the next one, so no input is polled twice while another
-/// waits.
+/// Polls inputs in laps: first the woken ones in index order, and then the newcomers.
 pub(crate) struct Scheduler {
-    /// Made when it is first needed, which for a small join may be never.
-    rounds: Option<Rounds>,
-    /// Polls left for which a small join hands its own waker to all of its inputs.
-    direct_passes: u8,
-    /// Inputs below this index were started with the task's waker, not one from the table.
-    direct_inputs: u8,
+    pub(super) table: TableCell,
+    lap: Lap,
+    /// How many newcomers this lap may still start.
+    starts_left: usize,
 }
 
 impl Scheduler {
     #[inline]
     pub(crate) const fn new() -> Self {
-        Self { rounds: None, direct_passes: 0, direct_inputs: 0 }
+        Self { table: TableCell::new(), lap: Lap::new(), starts_left: 0 }
     }
 
-    /// For `len` inputs that start in index order and are all over at the first [`Step::Stop`].
-    #[inline]
-    pub(crate) const fn for_batch(len: usize) -> Self {
-        let direct_passes = if len <= DIRECT_INPUTS { DIRECT_PASSES } else { 0 };
-        Self { rounds: None, direct_passes, direct_inputs: 0 }
+    /// Always prefers the input with the lowest index.
+    pub(crate) fn bias(&mut self) {
+        self.lap.is_biased = true;
     }
 
-    /// Polls what is due, until the round is through or the task should yield.
+    /// Polls what is due, and breaks if an input says to stop.
     ///
-    /// Everything that touches `inputs` is inlined, so that it can live in registers.
-    #[inline(always)]
-    pub(crate) fn run(
+    /// It leaves no waker behind, so the caller must call [`Self::pend`] before it is `Pending`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn run<I: Inputs>(
         &mut self,
-        inputs: &mut impl Inputs,
-        pace: Pace,
+        inputs: &mut I,
         cx: &mut Context<'_>,
-    ) -> Pass {
-        let mut allowance = Allowance::enter();
-        // If nested joins polled directly too, one wake would poll the whole tree.
-        if self.direct_passes > 0 && allowance.is_outermost() {
-            self.direct_passes -= 1;
-            return self.poll_directly(inputs, cx);
+    ) -> ControlFlow<()> {
+        let Self { table, lap, starts_left } = self;
+        let table = &*table.get_or_make(inputs.len());
+        let mut scope = table.enter();
+        if lap.is_retrying {
+            retry_doubted(lap, table, inputs)?;
         }
-        self.run_rounds(inputs, cx, || pace == Pace::Yielding && allowance.is_spent_after_stall())
-    }
-
-    /// Polls one input outside any round. No task will be woken for it until the next run.
-    #[inline(always)]
-    pub(crate) fn poll_aside(&mut self, inputs: &mut impl Inputs, index: usize) -> Step {
-        let _nested = Allowance::enter();
-        let table = &mut self.rounds(inputs.span()).table;
-        let _polling = table.polling();
-        poll_one(table, inputs, index)
-    }
-
-    /// Whether the last run, if no input stopped it, yielded before it was through.
-    #[inline]
-    pub(crate) fn was_cut(&self) -> bool {
-        self.rounds.as_ref().is_some_and(|rounds| rounds.mid_round)
-    }
-
-    /// Whether input `index` has been woken for the next round.
-    pub(crate) fn is_woken(&self, index: usize) -> bool {
-        self.rounds.as_ref().is_some_and(|rounds| rounds.table.is_woken(index))
-    }
-
-    /// Has input `index` polled in the next round, whether or not it is woken.
-    #[inline]
-    pub(crate) fn revisit(&mut self, index: usize) {
-        if let Some(rounds) = &mut self.rounds {
-            rounds.table.make_due(index);
+        loop {
+            // What is left of an earlier lap is followed by a whole one.
+            let is_whole = lap.stage == Stage::NotBegun;
+            if is_whole {
+                lap.is_cut |= lap.is_tired();
+                table.collect();
+                lap.stage = Stage::Woken;
+            }
+            if lap.stage == Stage::Woken && !lap.is_cut {
+                poll_woken(lap, table, inputs, &mut scope)?;
+                if !lap.is_cut {
+                    lap.end_woken_stage();
+                    (lap.stage, *starts_left) = (Stage::Newcomers, inputs.newcomers());
+                }
+            }
+            if may_start::<I>(lap, inputs, starts_left) {
+                start_newcomers(lap, table, inputs, starts_left, cx)?;
+            }
+            if lap.is_cut {
+                return Continue(());
+            }
+            lap.stage = Stage::NotBegun;
+            if is_whole {
+                return Continue(());
+            }
         }
     }
 
-    /// Goes back to polling woken inputs in input order.
-    pub(crate) fn restore_order(&mut self) {
-        if let Some(rounds) = &mut self.rounds {
-            rounds.round.restore_order();
+    /// Sees to it that the task is woken when there is more to do. Says whether that is not yet.
+    #[inline]
+    pub(crate) fn pend(&mut self, cx: &Context<'_>) -> bool {
+        let Some(table) = self.table.get() else { return true };
+        let sleeps = !self.lap.is_cut && table.arm(cx.waker());
+        self.lap.note_yield(table);
+        if !sleeps {
+            cx.waker().wake_by_ref();
+        }
+        sleeps
+    }
+
+    /// Whether the caller must [`pend`](Self::pend) now, even if it has an output to give.
+    #[inline]
+    pub(crate) fn must_yield(&mut self) -> bool {
+        self.lap.is_cut |= self.lap.is_tired();
+        self.lap.is_tired()
+    }
+
+    /// Says that no input is waiting, so that there is nobody to yield for.
+    #[inline]
+    pub(crate) fn forget_waits(&mut self) {
+        self.lap.forget_waits();
+    }
+
+    /// Has the next run begin with the newcomers, and then go on where it was.
+    pub(crate) fn let_newcomers_lead(&mut self) {
+        (self.lap.stage, self.lap.is_retrying) = (Stage::Newcomers, false);
+    }
+
+    /// Notes that the item of the stream at `index` has been handed out, which makes it due again.
+    #[inline]
+    pub(crate) fn note_item(&mut self, index: usize) {
+        self.lap.note_leader(index);
+        self.lap.note_item();
+        if let Some(table) = self.table.get() {
+            table.make_due(index);
+        }
+    }
+
+    /// Goes back to input order, for inputs that all begin anew.
+    pub(crate) fn restart(&mut self) {
+        self.lap = Lap::new();
+        if let Some(table) = self.table.get() {
+            while let Some(index) = table.next_doubt(0) {
+                table.unmark(index);
+            }
+        }
+    }
+
+    /// Frees the wakers of inputs that are gone. `is_unused` is asked about a word's worth of them.
+    pub(crate) fn trim(&mut self, is_unused: &dyn Fn(usize) -> bool) {
+        if let Some(table) = self.table.get() {
+            table.trim(is_unused);
         }
     }
 
     /// Frees the table, and lets go of the task.
     #[inline]
     pub(crate) fn close(&mut self) {
-        // The check spares a small join, which has no table, the call to drop it.
-        if self.rounds.is_some() {
-            self.rounds = None;
-        }
-    }
-
-    #[inline(always)]
-    fn poll_directly(&mut self, inputs: &mut impl Inputs, cx: &mut Context<'_>) -> Pass {
-        let mut started = usize::from(self.direct_inputs);
-        for index in 0..started {
-            if inputs.poll(index, cx) == Step::Stop {
-                return Pass::Stopped(index);
-            }
-        }
-        while let Some(index) = inputs.start_next() {
-            started += 1;
-            if inputs.poll(index, cx) == Step::Stop {
-                return Pass::Stopped(index);
-            }
-        }
-        self.direct_inputs = started as u8;
-        Pass::Clear
-    }
-
-    #[inline]
-    fn rounds(&mut self, span: usize) -> &mut Rounds {
-        let rounds = self.rounds.get_or_insert_with(|| Rounds::new(span));
-        rounds.table.grow(span);
-        rounds
-    }
-
-    #[inline(always)]
-    fn run_rounds(
-        &mut self,
-        inputs: &mut impl Inputs,
-        cx: &Context<'_>,
-        should_yield: impl FnMut() -> bool,
-    ) -> Pass {
-        self.direct_passes = 0;
-        let direct_inputs = core::mem::take(&mut self.direct_inputs).into();
-        let rounds = self.rounds(inputs.span());
-        let polling = rounds.table.polling();
-        let pass = match hand_over(&rounds.table, inputs, direct_inputs) {
-            Pass::Clear => rounds.poll(inputs, cx.waker(), should_yield),
-            stopped => stopped,
-        };
-        // Out of the scope first: if the task is an input of an outer join, its wake is cheap there.
-        drop(polling);
-        if !matches!(pass, Pass::Stopped(_)) && (rounds.mid_round || rounds.table.has_due()) {
-            cx.waker().wake_by_ref();
-        }
-        pass
+        self.table = TableCell::new();
     }
 }
 
-struct Rounds {
-    table: Table,
-    round: Round,
-    mid_round: bool,
-}
-
-impl Rounds {
-    fn new(len: usize) -> Self {
-        Self { table: Table::new(len), round: Round::new(), mid_round: false }
-    }
-
-    #[inline(always)]
-    fn poll(
-        &mut self,
-        inputs: &mut impl Inputs,
-        task: &Waker,
-        mut should_yield: impl FnMut() -> bool,
-    ) -> Pass {
-        let mut pass = Pass::Clear;
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn poll_woken<I: Inputs>(
+    lap: &mut Lap,
+    table: &Table,
+    inputs: &mut I,
+    scope: &mut Scope,
+) -> ControlFlow<()> {
+    while let Some((block, mut due)) = table.next_due(lap.position) {
+        let first = block.first();
+        lap.note_leader(first + due.trailing_zeros() as usize);
         loop {
-            let resumed = core::mem::replace(&mut self.mid_round, true);
-            if !resumed {
-                self.round.begin(&mut self.table, task);
-                inputs.begin_round();
+            let index = first + due.trailing_zeros() as usize;
+            let bit = due & due.wrapping_neg();
+            block.clear_due(bit);
+            let step = inputs.poll(index, &mut Context::from_waker(&block.lend(index)));
+            if step == Step::Stop {
+                if I::SUPPLY == Supply::Streams {
+                    block.make_due(bit);
+                    lap.position = index + 1;
+                    lap.note_leader(index);
+                    lap.note_item();
+                }
+                return Break(());
             }
-            let woken = self.round.resume(
-                &self.table,
-                #[inline(always)]
-                |index, waker| inputs.poll(index, &mut Context::from_waker(waker)),
-                &mut should_yield,
-            );
-            match woken {
-                ControlFlow::Break(cut_short) => return cut_short,
-                ControlFlow::Continue(Pass::Clear) => {}
-                ControlFlow::Continue(stalled) => pass = stalled,
+            if step == Step::Pending && lap.note_stall(table, block, index, scope) {
+                (lap.position, lap.is_cut) = (index + 1, true);
+                return Continue(());
             }
-            match start_inputs(&self.table, inputs) {
-                Pass::Clear => self.mid_round = false,
-                cut_short => return cut_short,
-            }
-            // Only beginning a round registers the task, so a resumed one is followed by another.
-            if !resumed {
-                return pass;
+            // Read anew, so that a sibling that this input woke is in the lap wherever it stands.
+            due = block.due() & (bit.wrapping_neg() ^ bit);
+            if due == 0 {
+                lap.position = index + 1;
+                break;
             }
         }
     }
+    Continue(())
 }
 
-/// Gives the first `len` inputs, which hold the task's waker, wakers of their own.
+/// Whether there are newcomers, and it is their turn.
 #[inline(always)]
-fn hand_over(table: &Table, inputs: &mut impl Inputs, len: usize) -> Pass {
-    for index in 0..len {
-        if poll_one(table, inputs, index) == Step::Stop {
-            return Pass::Stopped(index);
-        }
+fn may_start<I: Inputs>(lap: &Lap, inputs: &I, starts_left: &mut usize) -> bool {
+    if matches!(I::SUPPLY, Supply::Listed | Supply::Streams) {
+        return *starts_left > 0 && !lap.is_cut;
     }
-    Pass::Clear
+    // Work that has started can go on while the caller is away, so only a spent budget holds it up.
+    *starts_left = inputs.newcomers();
+    if I::SUPPLY == Supply::Endless {
+        *starts_left = STARTS_PER_POLL.min(*starts_left);
+    }
+    *starts_left > 0 && !(lap.is_cut && budget::is_known_spent())
 }
 
-#[inline(always)]
-fn start_inputs(table: &Table, inputs: &mut impl Inputs) -> Pass {
-    while let Some(index) = inputs.start_next() {
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn start_newcomers<I: Inputs>(
+    lap: &mut Lap,
+    table: &Table,
+    inputs: &mut I,
+    starts_left: &mut usize,
+    cx: &mut Context<'_>,
+) -> ControlFlow<()> {
+    let (allowed, mut left, mut is_cut) = (*starts_left, *starts_left, false);
+    while left > 0 && !is_cut {
+        let Some(index) = inputs.start_next(cx) else { break };
+        left -= 1;
         match poll_one(table, inputs, index) {
-            Step::Stop => return Pass::Stopped(index),
-            Step::Pending if budget_is_known_spent() => return Pass::Stalled,
-            Step::Pending | Step::Settled => {}
+            Step::Pending => is_cut = lap.note_first_wait(table, index),
+            Step::Stop => {
+                *starts_left = left;
+                return stop_at::<I>(lap, table, index);
+            }
+            Step::Settled | Step::Absent => {}
         }
     }
-    Pass::Clear
+    *starts_left = left;
+    if left < allowed {
+        lap.count_work();
+    }
+    lap.is_cut |= is_cut || (I::SUPPLY == Supply::Endless && allowed - left == STARTS_PER_POLL);
+    if matches!(I::SUPPLY, Supply::Pushed | Supply::Endless) && lap.stage == Stage::Newcomers {
+        lap.stage = Stage::NotBegun;
+    }
+    Continue(())
+}
+
+#[cold]
+#[inline(never)]
+fn retry_doubted<I: Inputs>(lap: &mut Lap, table: &Table, inputs: &mut I) -> ControlFlow<()> {
+    table.collect();
+    while let Some(index) = lap.next_retry(table) {
+        match poll_one(table, inputs, index) {
+            Step::Pending => lap.note_failed_retry(table, index),
+            Step::Stop => return stop_at::<I>(lap, table, index),
+            Step::Settled | Step::Absent => {}
+        }
+    }
+    Continue(())
 }
 
 #[inline(always)]
-fn poll_one(table: &Table, inputs: &mut impl Inputs, index: usize) -> Step {
-    inputs.poll(index, &mut Context::from_waker(&table.wakers(index).lend(index)))
+fn stop_at<I: Inputs>(lap: &mut Lap, table: &Table, index: usize) -> ControlFlow<()> {
+    if I::SUPPLY == Supply::Streams {
+        table.make_due(index);
+        lap.note_leader(index);
+        lap.note_item();
+    }
+    Break(())
+}
+
+#[inline(always)]
+pub(super) fn poll_one(table: &Table, inputs: &mut impl Inputs, index: usize) -> Step {
+    inputs.poll(index, &mut Context::from_waker(&table.block_of(index).lend(index)))
 }

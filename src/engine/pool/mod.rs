@@ -1,14 +1,20 @@
-//! A growable pool of futures on the scheduler, under `FutureSet` and the bounded maps.
+//! Members that come and go, on the scheduler. The sets and the maps are built on this.
 
+mod key;
 mod members;
-mod tenant;
+mod queue;
+mod watcher;
 
+use core::ops::ControlFlow;
+use core::pin::Pin;
 use core::task::Context;
 
-use crate::wake::{Pace, Scheduler, Step, budget_is_known_spent};
-use members::Members;
-pub use tenant::Key;
-use tenant::Stay;
+use super::slot::Slot;
+use super::stream_slot::StreamSlot;
+use crate::wake::{Inputs, Scheduler, Step, Supply};
+pub use key::Key;
+pub(crate) use members::{Change, Member, Members};
+pub(crate) use watcher::Watcher;
 
 /// The order in which a pool hands out outputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,89 +23,160 @@ pub(crate) enum Order {
     Completion,
 }
 
-pub(crate) struct Pool<F, T> {
-    // First, so that it lets go of the task before dropped inputs can wake their siblings.
-    scheduler: Scheduler,
-    members: Members<F, T>,
-    /// How many more outputs may be handed out before woken members are polled again.
-    credit: usize,
+/// What differs from one pool to another: where members come from, and how one is polled.
+pub(crate) trait Driver<M> {
+    const SUPPLY: Supply;
+
+    /// The most members that could start now.
+    fn newcomers(&self, members: &Members<M>) -> usize;
+
+    fn start_next(&mut self, members: &mut Members<M>, cx: &mut Context<'_>) -> Option<usize>;
+
+    fn poll(&mut self, key: Key, member: Pin<&mut M>, cx: &mut Context<'_>) -> Change;
 }
 
-// The futures are pinned on the heap, and nothing else is pinned at all.
-impl<F, T> Unpin for Pool<F, T> {}
+pub(crate) struct Pool<M> {
+    // First, so that it lets go of the task before dropped members can wake their siblings.
+    pub(crate) scheduler: Scheduler,
+    pub(crate) members: Members<M>,
+}
 
-impl<F, T> Pool<F, T> {
-    pub(crate) const fn new(order: Order) -> Self {
-        Self { scheduler: Scheduler::new(), members: Members::new(order), credit: 0 }
+// The members are pinned on the heap, and nothing else is pinned at all.
+impl<M> Unpin for Pool<M> {}
+
+impl<M> Pool<M> {
+    pub(crate) fn new(order: Order) -> Self {
+        Self { scheduler: Scheduler::new(), members: Members::new(order) }
     }
 
-    /// The members, running or finished, whose outputs have not been handed out.
+    /// The members, started or not, whose outputs have not been handed out.
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.members.len
-    }
-
-    /// The members whose outputs are waiting.
-    #[inline]
-    pub(crate) fn finished(&self) -> usize {
-        self.members.finished
-    }
-
-    /// Whether the output that is next in order has arrived.
-    pub(crate) fn has_output(&mut self) -> bool {
-        self.members.has_output()
-    }
-
-    /// Adds a future, to be started by the next poll.
-    #[inline(always)]
-    pub(crate) fn insert(&mut self, future: F) -> Key {
-        let key = self.members.admit(future, Stay::Unstarted);
-        self.members.unstarted.push_back(key);
-        key
-    }
-
-    pub(crate) fn remove(&mut self, key: Key) -> bool {
-        self.members.remove(key)
+        self.members.len()
     }
 
     /// Drops every member, and frees the memory.
-    pub(crate) fn close(&mut self) {
-        *self = Self::new(self.members.order);
+    pub(crate) fn clear(&mut self) {
+        *self = Self { scheduler: Scheduler::new(), members: self.members.successor() };
+    }
+
+    /// Call when the pool is empty, and perhaps will not be polled for long.
+    #[inline]
+    pub(crate) fn rest(&mut self) {
+        self.scheduler.forget_waits();
+        self.fit();
+    }
+
+    /// Gives back memory if there is too much of it.
+    #[inline]
+    pub(crate) fn fit(&mut self) {
+        if self.members.arena.is_oversized() {
+            self.trim();
+        }
+    }
+
+    #[cold]
+    fn trim(&mut self) {
+        let arena = &mut self.members.arena;
+        arena.trim();
+        self.scheduler.trim(&|first| arena.is_unallocated(first));
     }
 }
 
-impl<F: Future<Output = T>, T> Pool<F, T> {
-    /// Polls what is due. The task will be woken when there is more.
-    #[inline(never)]
-    pub(crate) fn run(&mut self, cx: &mut Context<'_>) {
-        self.members.evict_panicked();
-        self.credit = self.len();
-        if self.len() > 0 {
-            self.scheduler.run(&mut self.members, Pace::Yielding, cx);
-        }
+impl<M: Member> Pool<M> {
+    /// Polls what is due. See [`Scheduler::run`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn run(&mut self, driver: impl Driver<M>, cx: &mut Context<'_>) -> ControlFlow<()> {
+        let mut driven = Driven { members: &mut self.members, driver };
+        self.scheduler.run(&mut driven, cx)
     }
 
-    /// Adds a future and starts it. Returns `false` if the task's budget has run out.
     #[inline(always)]
-    pub(crate) fn launch(&mut self, future: F) -> bool {
-        self.members.evict_panicked();
-        let key = self.members.admit(future, Stay::Started);
-        self.scheduler.poll_aside(&mut self.members, key.index()) != Step::Pending
-            || !budget_is_known_spent()
+    pub(crate) fn take_output(&mut self) -> Option<(Key, M::Output)> {
+        self.fit();
+        let (key, output, goes_on) = self.members.take_output()?;
+        if goes_on {
+            self.scheduler.note_item(key.index());
+        }
+        Some((key, output))
     }
 
-    /// Starts the new members, and gives the next output. After `None`, the task will be woken.
-    #[inline(always)]
-    pub(crate) fn next_output(&mut self, cx: &mut Context<'_>) -> Option<(Key, T)> {
-        // While outputs are waiting, wakes are left to pile up, as they are cheaper by the batch.
-        // The credit stops a supply of ready newcomers from keeping the woken waiting for ever.
-        if self.credit > 0 && (self.members.unstarted.is_empty() || budget_is_known_spent()) {
-            if let Some(output) = self.members.take_output() {
-                self.credit -= 1;
-                return Some(output);
-            }
+    pub(crate) fn remove(&mut self, key: Key) -> bool {
+        let is_member = self.members.contains(key);
+        if is_member {
+            self.members.evict(key.index());
+            self.fit();
         }
-        self.run(cx);
-        self.members.take_output()
+        is_member
+    }
+}
+
+/// A pool's members during one run.
+struct Driven<'a, M: Member, D> {
+    members: &'a mut Members<M>,
+    driver: D,
+}
+
+impl<M: Member, D> Drop for Driven<'_, M, D> {
+    #[inline]
+    fn drop(&mut self) {
+        self.members.evict_panicked();
+    }
+}
+
+impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
+    const SUPPLY: Supply = D::SUPPLY;
+
+    #[inline(always)]
+    fn newcomers(&self) -> usize {
+        self.driver.newcomers(self.members)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn start_next(&mut self, cx: &mut Context<'_>) -> Option<usize> {
+        self.driver.start_next(self.members, cx)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
+        self.members.poll(index, |key, member| self.driver.poll(key, member, cx))
+    }
+}
+
+impl<F, T> Member for Slot<F, T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {
+        Some((self.take()?, false))
+    }
+
+    fn vacate(self: Pin<&mut Self>) {
+        self.clear();
+    }
+}
+
+impl<S, T> Member for StreamSlot<S, T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {
+        Some((self.held().take()?, true))
+    }
+
+    fn vacate(self: Pin<&mut Self>) {
+        self.clear();
+    }
+}
+
+/// Polls a future of a pool, and keeps its output.
+#[inline(always)]
+pub(crate) fn poll_future<F: Future>(
+    slot: Pin<&mut Slot<F, F::Output>>,
+    cx: &mut Context<'_>,
+) -> Change {
+    match slot.poll_judged::<super::rule::KeepAll>(&mut None, cx) {
+        Step::Settled => Change::Finished,
+        Step::Pending | Step::Absent | Step::Stop => Change::Pending,
     }
 }

@@ -1,19 +1,19 @@
-//! The verbs that wait for every input.
+//! The joins that wait for every input.
 
 use alloc::vec::Vec;
 use core::convert::{Infallible, identity};
 
 use super::batch::Batch;
-use super::policy::{Audit, Forgive, Recover, Ruled};
-use super::verb::verb_future;
+use super::policy::{ByRule, CollectErrors, FallbackOnError, NoneOnError};
+use super::wrapper::batch_future;
 use crate::Errors;
 use crate::engine::rule::{FirstError, KeepAll};
 
 /// Waits for every future, and gives their outputs in input order.
 ///
 /// The iterator is drained at the call, but no input is polled before the first poll. After that an
-/// input is polled when it has been woken. For any number of inputs of known length there are at
-/// most four allocations.
+/// input is polled when it has been woken. Any number of inputs of known length takes only a
+/// handful of allocations.
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -38,10 +38,10 @@ pub fn all_of<I, F, T>(inputs: I) -> AllOf<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
 {
-    AllOf { batch: Batch::new(inputs, |_| Ruled::new()) }
+    AllOf { batch: Batch::new(inputs, |_| ByRule::new()) }
 }
 
-verb_future! {
+batch_future! {
     /// The future that [`all_of`] gives.
     ///
     /// ```
@@ -50,14 +50,14 @@ verb_future! {
     /// let all: conjoin::AllOf<Ready<u8>> = conjoin::all_of([1, 2, 3].map(ready)).limit(2);
     /// assert_eq!(futures::executor::block_on(all), [1, 2, 3]);
     /// ```
-    pub struct AllOf<F, T = <F as Future>::Output>(Batch<F, T, Ruled<KeepAll, Infallible>>);
+    pub struct AllOf<F, T = <F as Future>::Output>(Batch<F, T, ByRule<KeepAll, Infallible>>);
     impl[] where [F: Future<Output = T>] -> Vec<T> { |Ok(outputs)| outputs }
 }
 
 /// Like [`all_of`] for futures of `Result`s: the earliest error ends it at once.
 ///
-/// The other inputs are dropped before the error is returned. To let them finish, use
-/// [`validate_all`].
+/// The other inputs are dropped before the error is returned. To let the running ones finish, use
+/// [`graceful`](TryAllOf::graceful), and to run them all, use [`validate_all`].
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -72,10 +72,10 @@ pub fn try_all_of<I, F, T, E>(inputs: I) -> TryAllOf<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
 {
-    TryAllOf { batch: Batch::new(inputs, |_| Ruled::new()) }
+    TryAllOf { batch: Batch::new(inputs, |_| ByRule::new()) }
 }
 
-verb_future! {
+batch_future! {
     /// The future that [`try_all_of`] gives.
     ///
     /// ```
@@ -84,9 +84,34 @@ verb_future! {
     /// let all: conjoin::TryAllOf<Ready<_>, u8, ()> = conjoin::try_all_of([ready(Ok(1))]).limit(2);
     /// assert_eq!(futures::executor::block_on(all), Ok(vec![1]));
     /// ```
-    pub struct TryAllOf<F, T, E>(Batch<F, T, Ruled<FirstError<E>, E>>);
+    pub struct TryAllOf<F, T, E>(Batch<F, T, ByRule<FirstError<E>, E>>);
     impl[] where [F: Future<Output = Result<T, E>>] -> Result<Vec<T>, E> {
         |outcome| outcome.map_err(|(_, error)| error)
+    }
+}
+
+impl<F, T, E> TryAllOf<F, T, E> {
+    /// After the first error, starts no more inputs but lets the running ones finish.
+    ///
+    /// The result is then that first error, and later ones are dropped. Use it with a
+    /// [`limit`](Self::limit), set before or after, for work that must not be cut off half-way.
+    ///
+    /// ```
+    /// # futures::executor::block_on(async {
+    /// let written = &std::cell::RefCell::new(vec![]);
+    /// let write = |row: u8| async move {
+    ///     if row == 1 { return Err("disk full") }
+    ///     futures_lite::future::yield_now().await;
+    ///     Ok(written.borrow_mut().push(row))
+    /// };
+    ///
+    /// let outcome = conjoin::try_all_of((0..100).map(write)).limit(3).graceful().await;
+    /// assert_eq!((outcome, written.take()), (Err("disk full"), vec![0]));
+    /// # });
+    /// ```
+    pub fn graceful(mut self) -> Self {
+        self.batch.list.policy.iter_mut().for_each(|policy| policy.is_graceful = true);
+        self
     }
 }
 
@@ -103,10 +128,10 @@ pub fn successful_as_list<I, F, T, E>(inputs: I) -> SuccessfulAsList<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
 {
-    SuccessfulAsList { batch: Batch::new(inputs, |_| Forgive) }
+    SuccessfulAsList { batch: Batch::new(inputs, |_| NoneOnError) }
 }
 
-verb_future! {
+batch_future! {
     /// The future that [`successful_as_list`] gives.
     ///
     /// ```
@@ -116,7 +141,7 @@ verb_future! {
     ///     conjoin::successful_as_list([Ok(1), Err(())].map(ready)).limit(2);
     /// assert_eq!(futures::executor::block_on(all), [Some(1), None]);
     /// ```
-    pub struct SuccessfulAsList<F, T>(Batch<F, Option<T>, Forgive>);
+    pub struct SuccessfulAsList<F, T>(Batch<F, Option<T>, NoneOnError>);
     impl[E] where [F: Future<Output = Result<T, E>>] -> Vec<Option<T>> { identity }
 }
 
@@ -139,10 +164,10 @@ where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
     G: FnMut(E) -> T,
 {
-    SuccessfulAsListWith { batch: Batch::new(inputs, |_| Recover(fallback)) }
+    SuccessfulAsListWith { batch: Batch::new(inputs, |_| FallbackOnError(fallback)) }
 }
 
-verb_future! {
+batch_future! {
     /// The future that [`successful_as_list_with`] gives.
     ///
     /// ```
@@ -152,7 +177,7 @@ verb_future! {
     ///     conjoin::successful_as_list_with([Ok(1), Err(())].map(ready), |()| 0).limit(2);
     /// assert_eq!(futures::executor::block_on(all), [1, 0]);
     /// ```
-    pub struct SuccessfulAsListWith<F, G, T>(Batch<F, T, Recover<G>>);
+    pub struct SuccessfulAsListWith<F, G, T>(Batch<F, T, FallbackOnError<G>>);
     impl[E] where [F: Future<Output = Result<T, E>>, G: FnMut(E) -> T] -> Vec<T> { identity }
 }
 
@@ -172,10 +197,10 @@ pub fn validate_all<I, F, T, E>(inputs: I) -> ValidateAll<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
 {
-    ValidateAll { batch: Batch::new(inputs, |_| Audit(Vec::new())) }
+    ValidateAll { batch: Batch::new(inputs, |_| CollectErrors(Vec::new())) }
 }
 
-verb_future! {
+batch_future! {
     /// The future that [`validate_all`] gives.
     ///
     /// ```
@@ -184,6 +209,6 @@ verb_future! {
     /// let all: conjoin::ValidateAll<Ready<_>, u8, ()> = conjoin::validate_all([ready(Ok(1))]).limit(2);
     /// assert_eq!(futures::executor::block_on(all), Ok(vec![1]));
     /// ```
-    pub struct ValidateAll<F, T, E>(Batch<F, T, Audit<E>>);
+    pub struct ValidateAll<F, T, E>(Batch<F, T, CollectErrors<E>>);
     impl[] where [F: Future<Output = Result<T, E>>] -> Result<Vec<T>, Errors<E>> { identity }
 }

@@ -1,59 +1,14 @@
-//! A list of futures on the scheduler. A verb is a [`Policy`] over it.
+//! A list of futures on the scheduler. Each function over a collection is a [`Policy`] for it.
 
 use alloc::vec::Vec;
 use core::mem;
 use core::task::{Context, Poll};
 
+use super::policy::{Outcome, Policy};
 use crate::engine::slot::{Slot, TakeOutput};
-use crate::pinned::{Extract, PinnedSlice, PinnedVec};
+use crate::pinned::{Extract, PinnedVec};
 use crate::returned::polled_after_completion;
-use crate::wake::{Inputs, Pace, Pass, Scheduler, Step};
-
-/// What to do with one output.
-pub(super) enum Fate<Kept> {
-    /// Hold this until the end.
-    Keep(Kept),
-    /// The policy has dealt with it.
-    Noted,
-    /// The policy has its result: stop.
-    Decisive,
-}
-
-/// What a verb does with each output, and when it stops.
-pub(super) trait Policy<Output> {
-    type Kept;
-
-    fn admit(&mut self, index: usize, output: Output) -> Fate<Self::Kept>;
-
-    /// Whether the result is known before any input has been polled.
-    #[inline]
-    fn is_foregone(&self) -> bool {
-        false
-    }
-
-    /// Whether another input may start, given that the limit of `limit` has room for it.
-    #[inline]
-    fn has_room(&self, _limit: usize) -> bool {
-        true
-    }
-}
-
-/// A policy that ends in one result.
-pub(super) trait Verb<Output>: Policy<Output> {
-    type Result;
-
-    /// `kept` collects what was kept, and may be called only if that was something of every output.
-    fn conclude(&mut self, kept: impl FnOnce() -> Vec<Self::Kept>) -> Self::Result;
-}
-
-/// How far a batch has come.
-#[derive(Clone, Copy)]
-pub(super) struct Progress {
-    pub(super) started: usize,
-    pub(super) finished: usize,
-    /// The most inputs that may be started and unfinished.
-    pub(super) limit: usize,
-}
+use crate::wake::{Inputs, LastCall, Scheduler, Step, Supply, random_below};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -64,17 +19,26 @@ enum Phase {
     Settled,
 }
 
-/// The inputs, what is kept of their outputs, and the policy `P`.
 pub(super) struct Batch<F, Kept, P> {
     // First, so that it lets go of the task before dropped inputs can wake their siblings.
-    scheduler: Scheduler,
+    pub(super) scheduler: Scheduler,
+    pub(super) list: List<F, Kept, P>,
+    phase: Phase,
+}
+
+/// The inputs, what is kept of their outputs, and how far they have come.
+pub(super) struct List<F, Kept, P> {
     slots: PinnedVec<Slot<F, Kept>>,
     /// What was kept of the first inputs, as long as they finish in order. The rest waits in its slots.
     kept: Vec<Kept>,
     /// `None` once the result has been given.
     pub(super) policy: Option<P>,
-    pub(super) progress: Progress,
-    phase: Phase,
+    pub(super) started: usize,
+    pub(super) finished: usize,
+    /// How many inputs are to start at all.
+    end: usize,
+    /// The most inputs that may be started and unfinished.
+    pub(super) limit: usize,
 }
 
 // The inputs are pinned on the heap, and nothing else is pinned at all.
@@ -82,26 +46,24 @@ impl<F, Kept, P> Unpin for Batch<F, Kept, P> {}
 
 impl<F, Kept, P> Batch<F, Kept, P> {
     /// Drains `inputs`, and then makes the policy, given how many there were.
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(
         inputs: impl IntoIterator<Item: IntoFuture<IntoFuture = F>>,
         policy: impl FnOnce(usize) -> P,
     ) -> Self {
-        let slots = inputs.into_iter().map(|input| Slot::new(input.into_future()));
-        let slots = PinnedVec::drain_from(slots);
+        let slots = PinnedVec::drain_from(inputs.into_iter().map(Slot::of));
+        let end = slots.len();
+        let (kept, policy) = (Vec::new(), Some(policy(end)));
         Self {
-            scheduler: Scheduler::for_batch(slots.len()),
-            policy: Some(policy(slots.len())),
-            slots,
-            kept: Vec::new(),
-            progress: Progress { started: 0, finished: 0, limit: usize::MAX },
+            scheduler: Scheduler::new(),
+            list: List { slots, kept, policy, started: 0, finished: 0, end, limit: usize::MAX },
             phase: Phase::Open,
         }
     }
 
     #[inline]
     pub(super) fn len(&self) -> usize {
-        self.slots.len()
+        self.list.slots.len()
     }
 
     #[inline]
@@ -111,143 +73,172 @@ impl<F, Kept, P> Batch<F, Kept, P> {
 
     #[inline]
     pub(super) fn is_over(&self) -> bool {
-        self.policy.is_none()
+        self.list.policy.is_none()
+    }
+
+    /// Moves a random input to the front, unless one has started, and gives the index that it had.
+    /// The order is otherwise kept, going round.
+    pub(super) fn rotate_at_random(&mut self) -> usize {
+        let first = random_below(self.len());
+        if self.list.slots.rotate_left(first) { first } else { 0 }
     }
 
     /// Ends the batch, and drops its inputs once `finish` has taken what it wants.
-    #[inline(always)]
-    pub(super) fn close<R>(&mut self, finish: impl FnOnce(&mut P, Remains<'_, F, Kept>) -> R) -> R {
-        let mut policy = self.policy.take().expect("a batch that has just run has its policy");
+    #[inline]
+    pub(super) fn close<R>(
+        &mut self,
+        finish: impl FnOnce(&mut P, &mut List<F, Kept, P>) -> R,
+    ) -> R {
+        let mut policy = self.list.policy.take().expect("a batch that has just run has its policy");
         self.scheduler.close();
-        let result =
-            finish(&mut policy, Remains { slots: self.slots.as_slice(), kept: &mut self.kept });
+        let result = finish(&mut policy, &mut self.list);
         // Not left to the end of the scope, where a destructor's panic would leak the result.
         drop(policy);
-        self.slots = PinnedVec::empty();
-        self.kept = Vec::new();
+        self.list.slots = PinnedVec::empty();
+        self.list.kept = Vec::new();
         result
     }
 
-    /// Has the next round poll every running input, woken or not.
-    pub(super) fn revisit_all(&mut self) {
-        (0..self.progress.started).for_each(|index| self.scheduler.revisit(index));
+    /// Lets no input start but those that already have a place under the limit. If none has started
+    /// yet, they all keep their chance.
+    pub(super) fn last_call(&mut self) -> LastCall {
+        let list = &mut self.list;
+        if list.started > 0 {
+            list.end = list.end.min(list.finished.saturating_add(list.limit).max(list.started));
+        }
+        LastCall::new(list.started)
     }
 }
 
-/// What a closed batch has kept.
-pub(super) struct Remains<'a, F, Kept> {
-    slots: PinnedSlice<'a, Slot<F, Kept>>,
-    kept: &'a mut Vec<Kept>,
-}
-
-impl<F, Kept> Remains<'_, F, Kept> {
-    /// Something must have been kept of every input.
-    #[inline(always)]
-    fn whole(self) -> Vec<Kept> {
-        let Self { mut slots, kept } = self;
+impl<F, Kept, P> List<F, Kept, P> {
+    /// What was kept of every input. There must be something of each.
+    #[inline]
+    fn take_whole(&mut self) -> Vec<Kept> {
+        let (mut kept, slots) = (mem::take(&mut self.kept), &mut self.slots);
         if kept.len() < slots.len() {
             kept.extend(
                 (kept.len()..slots.len()).map(|index| TakeOutput::extract(slots.get(index))),
             );
         }
-        mem::take(kept)
+        kept
     }
 
-    pub(super) fn partial(self) -> Vec<Option<Kept>> {
-        let Self { mut slots, kept } = self;
-        let late = (kept.len()..slots.len()).map(|index| slots.get(index).take());
-        kept.drain(..).map(Some).chain(late).collect()
+    pub(super) fn take_partial(&mut self) -> Vec<Option<Kept>> {
+        let late = (self.kept.len()..self.slots.len()).map(|index| self.slots.get(index).take());
+        self.kept.drain(..).map(Some).chain(late).collect()
     }
 }
 
 impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
-    /// Polls what is due. Unless the batch is then settled, the task will be woken.
-    #[inline(always)]
-    pub(super) fn run(&mut self, name: &'static str, cx: &mut Context<'_>) -> Pass {
-        self.run_as(Pace::Yielding, name, cx)
-    }
-
-    #[inline(always)]
-    pub(super) fn run_as(&mut self, pace: Pace, name: &'static str, cx: &mut Context<'_>) -> Pass {
-        let Some(policy) = &mut self.policy else { polled_after_completion(name) };
+    /// Says whether there are inputs to poll, and if so expects to be told how that ended.
+    #[inline]
+    fn begin_poll(&mut self, name: &'static str) -> bool {
+        let Some(policy) = &self.list.policy else { polled_after_completion(name) };
         // The input that panicked has used up its wake, so to carry on would be to hang.
         assert!(self.phase != Phase::Polling, "`{name}` polled after a panic");
-        if self.phase == Phase::Settled || policy.is_foregone() {
-            self.phase = Phase::Settled;
-            return Pass::Clear;
-        }
-        self.phase = Phase::Polling;
-        let mut run = Run {
-            slots: self.slots.as_slice(),
-            kept: &mut self.kept,
-            policy,
-            progress: self.progress,
-        };
-        let pass = self.scheduler.run(&mut run, pace, cx);
-        self.progress = run.progress;
-        let settled = matches!(pass, Pass::Stopped(_)) || self.progress.finished == self.len();
-        self.phase = if settled { Phase::Settled } else { Phase::Open };
-        pass
+        let is_settled = self.phase == Phase::Settled || policy.is_foregone();
+        self.phase = if is_settled { Phase::Settled } else { Phase::Polling };
+        !is_settled
     }
-}
 
-impl<F: Future, Kept, P: Verb<F::Output, Kept = Kept>> Batch<F, Kept, P> {
+    #[inline]
+    fn end_poll(&mut self, is_decided: bool) {
+        let is_settled = is_decided || self.list.finished == self.list.end;
+        self.phase = if is_settled { Phase::Settled } else { Phase::Open };
+    }
+
+    /// Polls what is due. See [`Scheduler::run`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn run(&mut self, name: &'static str, cx: &mut Context<'_>) {
+        if self.begin_poll(name) {
+            let flow = self.scheduler.run(&mut self.list, cx);
+            self.end_poll(flow.is_break());
+        }
+    }
+
+    /// Polls every input once more. Unless the batch is then settled, the task has been woken.
+    pub(super) fn run_last_call(
+        &mut self,
+        call: &mut LastCall,
+        name: &'static str,
+        cx: &mut Context<'_>,
+    ) {
+        if self.begin_poll(name) {
+            let polled = call.poll(&mut self.scheduler, &mut self.list, cx);
+            self.end_poll(polled.is_ready());
+        }
+    }
+
     #[inline]
     pub(super) fn poll(&mut self, name: &'static str, cx: &mut Context<'_>) -> Poll<P::Result> {
         self.run(name, cx);
         if !self.is_settled() {
+            self.scheduler.pend(cx);
             return Poll::Pending;
         }
-        Poll::Ready(self.close(|policy, remains| policy.conclude(|| remains.whole())))
+        Poll::Ready(self.conclude())
+    }
+
+    /// Ends a batch that is settled.
+    #[inline]
+    pub(super) fn conclude(&mut self) -> P::Result {
+        self.close(|policy, list| policy.conclude(|| list.take_whole()))
     }
 }
 
-/// A batch during one run. It is a local copy so that the loop can keep it in registers.
-struct Run<'a, F, Kept, P> {
-    slots: PinnedSlice<'a, Slot<F, Kept>>,
-    kept: &'a mut Vec<Kept>,
-    policy: &'a mut P,
-    progress: Progress,
+impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> List<F, Kept, P> {
+    #[inline(always)]
+    fn admit(&mut self, index: usize, output: F::Output) -> Step {
+        self.finished += 1;
+        let Some(policy) = &mut self.policy else { return Step::Stop };
+        match policy.admit(index, output) {
+            Outcome::Keep(output) if index != self.kept.len() => self.slots.get(index).keep(output),
+            Outcome::Keep(output) => {
+                // This is true once, for input 0. A policy that keeps nothing never allocates for it.
+                if index == self.kept.capacity() {
+                    self.kept = Vec::with_capacity(self.slots.len());
+                }
+                self.kept.push(output);
+            }
+            Outcome::Noted => {}
+            Outcome::StartNoMore => self.end = self.started,
+            Outcome::Decided => return Step::Stop,
+        }
+        Step::Settled
+    }
 }
 
-impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for Run<'_, F, Kept, P> {
+impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for List<F, Kept, P> {
+    const SUPPLY: Supply = Supply::Listed;
+
     #[inline(always)]
-    fn span(&self) -> usize {
+    fn len(&self) -> usize {
         self.slots.len()
     }
 
     #[inline(always)]
-    fn start_next(&mut self) -> Option<usize> {
-        let Progress { started, finished, limit } = self.progress;
-        let room = started - finished < limit && self.policy.has_room(limit);
-        (room && started < self.slots.len()).then(|| {
-            self.progress.started += 1;
-            started
-        })
+    fn newcomers(&self) -> usize {
+        self.end - self.started
     }
 
     #[inline(always)]
-    fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
-        let len = self.slots.len();
-        let mut slot = self.slots.get(index);
-        let output = match slot.as_mut().poll_input(cx) {
-            None => return Step::Settled,
-            Some(Poll::Pending) => return Step::Pending,
-            Some(Poll::Ready(output)) => output,
-        };
-        self.progress.finished += 1;
-        match self.policy.admit(index, output) {
-            Fate::Keep(output) if index != self.kept.len() => slot.set(Slot::Done { output }),
-            Fate::Keep(output) => {
-                // This is true once, for input 0. A verb that keeps nothing never allocates for it.
-                if index == self.kept.capacity() {
-                    *self.kept = Vec::with_capacity(len);
-                }
-                self.kept.push(output);
-            }
-            Fate::Noted => {}
-            Fate::Decisive => return Step::Stop,
+    fn start_next(&mut self, _: &mut Context<'_>) -> Option<usize> {
+        let index = self.started;
+        let has_room = index - self.finished < self.limit
+            && self.policy.as_ref().is_none_or(|policy| policy.has_room(self.limit));
+        if !has_room || index == self.end {
+            return None;
         }
-        Step::Settled
+        self.started += 1;
+        Some(index)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
+        match self.slots.get(index).poll_input(cx) {
+            None => Step::Absent,
+            Some(Poll::Pending) => Step::Pending,
+            Some(Poll::Ready(output)) => self.admit(index, output),
+        }
     }
 }

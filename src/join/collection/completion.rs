@@ -1,21 +1,25 @@
 //! A collection as a stream of its outputs.
 
 use alloc::collections::VecDeque;
+use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
 use futures_core::Stream;
 
-use super::batch::{Batch, Fate, Policy};
-use super::verb::limit_method;
+use super::batch::Batch;
+use super::policy::{Outcome, Policy};
+use super::wrapper::limit_method;
 use crate::returned::fused_stream;
-use crate::wake::Pass;
+use crate::stream::Progress;
+
+const NAME: &str = "InCompletionOrder";
 
 /// Gives each future's output as it finishes, with the index of its input.
 ///
-/// Inputs make progress only while the stream is polled. For a slow consumer, see
-/// [`consume`](crate::stream::MapUnordered::consume).
+/// Inputs make progress only while the stream is polled. To await something slow between two
+/// outputs, use [`alongside`](Progress::alongside).
 ///
 /// ```
 /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
@@ -37,7 +41,7 @@ pub fn in_completion_order<I, F, T>(inputs: I) -> InCompletionOrder<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
 {
-    InCompletionOrder { batch: Batch::new(inputs, |_| Arrivals(VecDeque::new())), stalled: false }
+    InCompletionOrder { batch: Batch::new(inputs, |_| Arrivals(VecDeque::new())) }
 }
 
 /// The stream that [`in_completion_order`] gives.
@@ -51,8 +55,6 @@ where
 #[must_use = "streams do nothing unless polled"]
 pub struct InCompletionOrder<F, T = <F as Future>::Output> {
     batch: Batch<F, Infallible, Arrivals<T>>,
-    /// The last run may have met the end of the task's budget.
-    stalled: bool,
 }
 
 /// Outputs that the consumer has yet to take.
@@ -60,12 +62,15 @@ struct Arrivals<T>(VecDeque<(usize, T)>);
 
 impl<T> Policy<T> for Arrivals<T> {
     type Kept = Infallible;
+    type Result = ();
 
     #[inline]
-    fn admit(&mut self, index: usize, output: T) -> Fate<Infallible> {
+    fn admit(&mut self, index: usize, output: T) -> Outcome<Infallible> {
         self.0.push_back((index, output));
-        Fate::Noted
+        Outcome::Noted
     }
+
+    fn conclude(&mut self, _: impl FnOnce() -> Vec<Infallible>) {}
 
     /// Without this, inputs that are ready at once would all run, however far behind the consumer is.
     #[inline]
@@ -78,20 +83,18 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
     type Item = (usize, T);
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(usize, T)>> {
-        let Self { batch, stalled } = &mut *self;
+        let batch = &mut self.batch;
         if batch.is_over() {
             return Poll::Ready(None);
         }
-        // A run for each waiting output would have that many inputs refused.
-        if !*stalled || batch.policy.as_ref().is_some_and(|arrivals| arrivals.0.is_empty()) {
-            *stalled = batch.run("InCompletionOrder", cx) == Pass::Stalled;
-        }
-        let arrival = batch.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());
+        batch.run(NAME, cx);
+        let arrival = batch.list.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());
         if arrival.is_none() {
             if !batch.is_settled() {
+                batch.scheduler.pend(cx);
                 return Poll::Pending;
             }
-            batch.close(|_, _| ());
+            batch.conclude();
         }
         Poll::Ready(arrival)
     }
@@ -99,10 +102,20 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         let batch = &self.batch;
         let left = batch
+            .list
             .policy
             .as_ref()
-            .map_or(0, |arrivals| batch.len() - batch.progress.finished + arrivals.0.len());
+            .map_or(0, |arrivals| batch.len() - batch.list.finished + arrivals.0.len());
         (left, Some(left))
+    }
+}
+
+impl<F: Future<Output = T>, T> Progress for InCompletionOrder<F, T> {
+    fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        if !self.batch.is_over() {
+            self.batch.run(NAME, cx);
+            self.batch.scheduler.pend(cx);
+        }
     }
 }
 

@@ -1,27 +1,27 @@
-//! The verbs whose inputs have keys.
+//! The joins whose inputs have keys.
 
 use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::marker::PhantomData;
 
 use super::batch::Batch;
-use super::policy::{Keyed, Ruled};
-use super::verb::verb_future;
+use super::policy::{ByRule, Labelled};
+use super::wrapper::batch_future;
 use crate::engine::rule::{FirstError, KeepAll};
 use crate::returned::keep_through_drop;
 
 fn keyed_batch<K, A: IntoFuture, Kept, P>(
     pairs: impl IntoIterator<Item = (K, A)>,
     policy: P,
-) -> Batch<A::IntoFuture, Kept, Keyed<K, P>> {
+) -> Batch<A::IntoFuture, Kept, Labelled<Vec<K>, P>> {
     let mut keys = Vec::new();
     let inputs = pairs.into_iter().map(|(key, input)| {
         keys.push(key);
         input
     });
-    let mut batch = Batch::new(inputs, |_| Keyed { keys: Vec::new(), policy });
-    if let Some(keyed) = &mut batch.policy {
-        keyed.keys = keys;
+    let mut batch = Batch::new(inputs, |_| Labelled { label: Vec::new(), policy });
+    if let Some(keyed) = &mut batch.list.policy {
+        keyed.label = keys;
     }
     batch
 }
@@ -47,10 +47,10 @@ where
     M: FromIterator<(K, T)>,
     A: IntoFuture<Output = T>,
 {
-    AllAsMap { batch: keyed_batch(pairs, Ruled::new()), types: PhantomData }
+    AllAsMap { batch: keyed_batch(pairs, ByRule::new()), types: PhantomData }
 }
 
-verb_future! {
+batch_future! {
     /// The future that [`all_as_map`] gives.
     ///
     /// ```
@@ -59,7 +59,7 @@ verb_future! {
     /// let all: conjoin::AllAsMap<Vec<_>, char, Ready<u8>> = conjoin::all_as_map([('a', ready(1))]).limit(2);
     /// assert_eq!(futures::executor::block_on(all), [('a', 1)]);
     /// ```
-    pub struct AllAsMap<M, K, F, T = <F as Future>::Output>(Batch<F, T, Keyed<K, Ruled<KeepAll, Infallible>>>, M);
+    pub struct AllAsMap<M, K, F, T = <F as Future>::Output>(Batch<F, T, Labelled<Vec<K>, ByRule<KeepAll, Infallible>>>, M);
     impl[] where [F: Future<Output = T>, M: FromIterator<(K, T)>] -> M {
         |(keys, Ok(values))| keys.into_iter().zip(values).collect()
     }
@@ -85,10 +85,10 @@ where
     M: FromIterator<(K, T)>,
     A: IntoFuture<Output = Result<T, E>>,
 {
-    TryAllAsMap { batch: keyed_batch(pairs, Ruled::new()), types: PhantomData }
+    TryAllAsMap { batch: keyed_batch(pairs, ByRule::new()), types: PhantomData }
 }
 
-verb_future! {
+batch_future! {
     /// The future that [`try_all_as_map`] gives.
     ///
     /// ```
@@ -98,11 +98,21 @@ verb_future! {
     ///     conjoin::try_all_as_map([('a', ready(Ok(1)))]).limit(2);
     /// assert_eq!(futures::executor::block_on(all), Ok(vec![('a', 1)]));
     /// ```
-    pub struct TryAllAsMap<M, K, F, T, E>(Batch<F, T, Keyed<K, Ruled<FirstError<E>, E>>>, M);
+    pub struct TryAllAsMap<M, K, F, T, E>(Batch<F, T, Labelled<Vec<K>, ByRule<FirstError<E>, E>>>, M);
     impl[] where [F: Future<Output = Result<T, E>>, M: FromIterator<(K, T)>] -> Result<M, (K, E)> {
         |(mut keys, outcome)| match outcome {
             Ok(values) => Ok(keys.into_iter().zip(values).collect()),
             Err((index, error)) => Err(keep_through_drop((keys.swap_remove(index), error), keys)),
         }
+    }
+}
+
+impl<M, K, F, T, E> TryAllAsMap<M, K, F, T, E> {
+    /// After the first error, starts no more inputs but lets the running ones finish.
+    ///
+    /// See [`TryAllOf::graceful`](super::TryAllOf::graceful), which has an example.
+    pub fn graceful(mut self) -> Self {
+        self.batch.list.policy.iter_mut().for_each(|keyed| keyed.policy.is_graceful = true);
+        self
     }
 }

@@ -9,7 +9,7 @@ mod keyed;
 mod policy;
 mod stagger;
 mod until;
-mod verb;
+mod wrapper;
 
 pub use all::{
     AllOf, SuccessfulAsList, SuccessfulAsListWith, TryAllOf, ValidateAll, all_of,

@@ -8,10 +8,10 @@ use pin_project_lite::pin_project;
 
 use super::AnyOk;
 use super::any::success_or_errors;
-use super::batch::Progress;
 use crate::Errors;
 use crate::engine::slot::Slot;
 use crate::returned::fused_future;
+use crate::wake::Rotation;
 
 impl<F, T, E> AnyOk<F, T, E> {
     /// Starts one input, and the next when a future from `delay` finishes or a running input fails.
@@ -41,8 +41,8 @@ impl<F, T, E> AnyOk<F, T, E> {
         G: FnMut() -> D,
         D: IntoFuture,
     {
-        let limit = self.batch.progress.limit;
-        Stagger { any: self.limit(1), limit, make_delay: Some(delay), delay: Slot::Empty }
+        let (limit, rotation) = (self.batch.list.limit, Rotation::new());
+        Stagger { any: self.limit(1), limit, make_delay: Some(delay), delay: Slot::Empty, rotation }
     }
 }
 
@@ -63,6 +63,7 @@ pin_project! {
         make_delay: Option<G>,
         #[pin]
         delay: Slot<D, Infallible>,
+        rotation: Rotation,
     }
 }
 
@@ -85,29 +86,32 @@ where
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let mut this = self.project();
         let batch = &mut this.any.batch;
-        // The delay goes first, so that a busy input cannot hold back its own relief.
-        let mut delay_passed =
-            this.delay.as_mut().poll_input(cx).is_some_and(|delay| delay.is_ready());
+        let mut skips_delay = this.rotation.swaps();
+        let mut has_run = false;
         loop {
-            let started_before = batch.progress.started;
-            batch.progress.limit += usize::from(delay_passed);
-            if let Poll::Ready(outcome) = batch.poll("Stagger", cx) {
-                this.delay.set(Slot::Empty);
+            let polled = if skips_delay { None } else { this.delay.as_mut().poll_input(cx) };
+            if let Some(Poll::Ready(_)) = polled {
+                batch.list.limit += 1;
+            } else if has_run {
+                batch.scheduler.pend(cx);
+                return Poll::Pending;
+            }
+            let started_before = batch.list.started;
+            batch.run("Stagger", cx);
+            if batch.is_settled() {
+                let outcome = batch.conclude();
+                this.delay.clear();
                 *this.make_delay = None;
                 return Poll::Ready(success_or_errors(outcome));
             }
-            let Progress { started, limit, .. } = batch.progress;
-            if started == started_before {
-                return Poll::Pending;
-            }
-            this.delay.set(Slot::Empty);
-            let wanted = started < batch.len() && limit < *this.limit;
-            if let (true, Some(make_delay)) = (wanted, &mut this.make_delay) {
-                this.delay.set(Slot::new(make_delay().into_future()));
-            }
-            delay_passed = this.delay.as_mut().poll_input(cx).is_some_and(|delay| delay.is_ready());
-            if !delay_passed {
-                return Poll::Pending;
+            (has_run, skips_delay) = (true, !skips_delay);
+            if batch.list.started > started_before {
+                this.delay.as_mut().clear();
+                let is_wanted = batch.list.started < batch.len() && batch.list.limit < *this.limit;
+                if let (true, Some(make_delay)) = (is_wanted, &mut this.make_delay) {
+                    this.delay.set(Slot::of(make_delay()));
+                    skips_delay = false;
+                }
             }
         }
     }

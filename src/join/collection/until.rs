@@ -8,21 +8,22 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::AllOf;
-use super::batch::Progress;
 use crate::engine::slot::Slot;
 use crate::returned::fused_future;
-use crate::wake::{Pace, Pass, Rotation};
+use crate::wake::{LastCall, Rotation};
 
 const NAME: &str = "Until";
-
-/// If this many inputs finish in one run and others then stall, the task's budget may have run out.
-const BURST: usize = 16;
 
 impl<F, T> AllOf<F, T> {
     /// Stops waiting when `signal` finishes, and gives what had finished by then.
     ///
-    /// It returns early if all inputs finish. An input that is ready at the same time as the signal
-    /// counts as finished. Those that are not are dropped.
+    /// It returns early if all inputs finish. At the signal, every running input is polled one last
+    /// time, so one that is ready by then counts as finished. The others are dropped.
+    ///
+    /// Under tokio, a ready input looks pending once the task's budget is spent. With the `tokio`
+    /// feature, such an input is polled again after a yield, so no value is lost unless one input
+    /// alone needs more than a whole budget. Without the feature a spent budget can only be guessed
+    /// from many inputs finishing at once, and a value can be lost if other work has spent it.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
@@ -40,12 +41,7 @@ impl<F, T> AllOf<F, T> {
     /// # }
     /// ```
     pub fn until<S: IntoFuture>(self, signal: S) -> Until<F, S::IntoFuture, T> {
-        Until {
-            all: self,
-            signal: Slot::new(signal.into_future()),
-            rotation: Rotation::new(),
-            met_budget: false,
-        }
+        Until { all: self, signal: Slot::of(signal), rotation: Rotation::new(), last_call: None }
     }
 }
 
@@ -64,8 +60,8 @@ pin_project! {
         #[pin]
         signal: Slot<S, Infallible>,
         rotation: Rotation,
-        // Inputs that were ready may have been refused for want of tokio's task budget.
-        met_budget: bool,
+        // `Some` once the signal has finished.
+        last_call: Option<LastCall>,
     }
 }
 
@@ -75,42 +71,26 @@ impl<F: Future<Output = T>, S: Future, T> Future for Until<F, S, T> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Vec<Option<T>>> {
         let mut this = self.project();
         let batch = &mut this.all.batch;
-        let signal_first = this.rotation.take_turn::<2>() == [0, 1];
-        if signal_first {
-            this.signal.as_mut().poll_input(cx);
+        let inputs_first = this.last_call.is_none() && this.rotation.swaps();
+        if inputs_first {
+            batch.run(NAME, cx);
         }
-        // No new work after the signal, though every input gets its chance in the first poll.
-        if !this.signal.is_running() && batch.progress.started > 0 {
-            batch.progress.limit = 0;
+        if let Some(Poll::Ready(_)) = this.signal.as_mut().poll_input(cx) {
+            *this.last_call = Some(batch.last_call());
         }
-        let finished_before = batch.progress.finished;
-        let is_burst = |progress: Progress| progress.finished - finished_before >= BURST;
-        let stalled = batch.run(NAME, cx) == Pass::Stalled;
-        *this.met_budget |= stalled && is_burst(batch.progress);
+        match this.last_call {
+            // The last call begins with a budget of its own.
+            Some(_) if inputs_first => cx.waker().wake_by_ref(),
+            Some(call) => batch.run_last_call(call, NAME, cx),
+            None if inputs_first => {}
+            None => batch.run(NAME, cx),
+        }
         if !batch.is_settled() {
-            if !signal_first {
-                this.signal.as_mut().poll_input(cx);
-            }
-            if this.signal.is_running() {
-                return Poll::Pending;
-            }
-            batch.progress.limit = 0;
-            // An input that was refused is ready, but tokio may not have woken it yet.
-            let recheck_all = *this.met_budget && !is_burst(batch.progress);
-            if recheck_all {
-                batch.revisit_all();
-            }
-            if recheck_all || (stalled && !*this.met_budget) {
-                batch.run_as(Pace::Thorough, NAME, cx);
-            }
-            if *this.met_budget && is_burst(batch.progress) && !batch.is_settled() {
-                // More may be ready, and only a fresh budget can tell.
-                cx.waker().wake_by_ref();
-                return Poll::Pending;
-            }
+            batch.scheduler.pend(cx);
+            return Poll::Pending;
         }
-        let outputs = batch.close(|_, remains| remains.partial());
-        this.signal.set(Slot::Empty);
+        let outputs = batch.close(|_, list| list.take_partial());
+        this.signal.clear();
         Poll::Ready(outputs)
     }
 }

@@ -44,10 +44,11 @@ where
     B: IntoFuture<Output = T>,
 {
     Branch {
-        condition: Slot::new(condition.into_future()),
-        if_true: Slot::new(if_true.into_future()),
-        if_false: Slot::new(if_false.into_future()),
+        condition: Slot::of(condition),
+        if_true: Slot::of(if_true),
+        if_false: Slot::of(if_false),
         rotation: Rotation::new(),
+        is_over: false,
     }
 }
 
@@ -70,12 +71,7 @@ pin_project! {
         #[pin]
         if_false: Slot<B, T>,
         rotation: Rotation,
-    }
-}
-
-impl<C, A, B, T> Branch<C, A, B, T> {
-    fn is_over(&self) -> bool {
-        matches!((&self.if_true, &self.if_false), (Slot::Empty, Slot::Empty))
+        is_over: bool,
     }
 }
 
@@ -88,15 +84,15 @@ where
     type Output = T;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
-        if self.is_over() {
+        if self.is_over {
             polled_after_completion("Branch");
         }
         let mut this = self.project();
-        for part in this.rotation.take_turn::<3>() {
+        for part in this.rotation.order::<3>() {
             match part {
                 0 => match this.condition.as_mut().poll_input(cx) {
-                    Some(Poll::Ready(true)) => this.if_false.set(Slot::Empty),
-                    Some(Poll::Ready(false)) => this.if_true.set(Slot::Empty),
+                    Some(Poll::Ready(true)) => this.if_false.as_mut().clear(),
+                    Some(Poll::Ready(false)) => this.if_true.as_mut().clear(),
                     Some(Poll::Pending) | None => {}
                 },
                 1 => _ = this.if_true.as_mut().poll_judged::<KeepAll>(&mut None, cx),
@@ -106,8 +102,10 @@ where
         if this.condition.is_running() {
             return Poll::Pending;
         }
-        this.if_true.take().or_else(|| this.if_false.take()).map_or(Poll::Pending, Poll::Ready)
+        let output = this.if_true.take().or_else(|| this.if_false.take());
+        *this.is_over = output.is_some();
+        output.map_or(Poll::Pending, Poll::Ready)
     }
 }
 
-fused_future!(Branch<C, A, B, T>, |branch| branch.is_over());
+fused_future!(Branch<C, A, B, T>, |branch| branch.is_over);

@@ -29,7 +29,7 @@ impl<R: Judge<F::Output>, F: IntoFuture, const N: usize> FixedFutures<R> for [F;
 
     #[inline]
     fn into_slots(self) -> Self::Slots {
-        self.map(|input| Slot::new(input.into_future()))
+        self.map(Slot::of)
     }
 }
 
@@ -41,7 +41,7 @@ macro_rules! tuple_futures {
 
             #[inline]
             fn into_slots(self) -> Self::Slots {
-                ($(Slot::new(self.$i.into_future()),)+)
+                ($(Slot::of(self.$i),)+)
             }
         }
     };
@@ -90,6 +90,11 @@ impl<S, C> Fixed<S, C> {
             rotation: Rotation::new(),
             constructor: Some(constructor),
         }
+    }
+
+    #[inline]
+    pub(super) fn set_rotation(&mut self, rotation: Rotation) {
+        self.rotation = rotation;
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::engine::{Fixed, FixedFutures, Kept, Slots};
+use super::order::fair_method;
 use crate::Errors;
 use crate::applicative::kind::Futures;
 use crate::applicative::traits::Validation;
@@ -66,7 +67,7 @@ where
 /// Waits for the first of a tuple or array of futures to succeed, or gives all of their errors.
 ///
 /// The others are dropped before the success is returned. It allocates only if all fail. Fairness
-/// and cancel safety are as for [`join`](crate::join()).
+/// and cancel safety are as for [`race`](crate::race): in a loop, use [`fair`](RaceOk::fair).
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -114,3 +115,4 @@ where
 }
 
 fused_future!(RaceOk<I, T, E, S>, |race| race.inner.is_over());
+fair_method!(RaceOk<I, T, E, S>, FirstOk<T, E>, "race_ok");

@@ -6,6 +6,7 @@ mod combine;
 mod engine;
 #[cfg(feature = "alloc")]
 mod keep_errors;
+mod order;
 mod verbs;
 
 pub use branch::{Branch, branch};

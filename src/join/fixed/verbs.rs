@@ -7,6 +7,7 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::engine::{Fixed, FixedFutures, Kept, Slots};
+use super::order::{biased_method, fair_method};
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
 use crate::returned::fused_future;
 
@@ -27,8 +28,9 @@ use crate::returned::fused_future;
 ///
 /// # Fairness
 ///
-/// The first three polls go through the inputs in order. After that they take turns at being first,
-/// so one that uses up tokio's task budget starves no other.
+/// The first sixteen polls go through the inputs in order. After that the inputs take turns at being
+/// first, so one that uses up tokio's task budget starves no other. To keep the order for ever, use
+/// [`biased`](Join::biased).
 ///
 /// # Cancel safety
 ///
@@ -66,6 +68,7 @@ impl<I, S: Slots<KeepAll>> Future for Join<I, S> {
 }
 
 fused_future!(Join<I, S>, |join| join.inner.is_over());
+biased_method!(Join<I, S>, "join", "(Ok(1), Ok(2))");
 
 /// Like [`join`] for futures of `Result`s: the earliest error ends it at once.
 ///
@@ -111,10 +114,15 @@ impl<I, E, S: Slots<FirstError<E>>> Future for TryJoin<I, E, S> {
 }
 
 fused_future!(TryJoin<I, E, S>, |join| join.inner.is_over());
+biased_method!(TryJoin<I, E, S>, "try_join", "Ok((1, 2))");
 
 /// Gives the output of the first of a tuple or array of futures to finish.
 ///
-/// The others are dropped before it is returned. Fairness and cancel safety are as for [`join`].
+/// The inputs must all have the same type of output. The losers are dropped before the winner's
+/// output is returned. Cancel safety is as for [`join`].
+///
+/// **In a loop, use [`fair`](Race::fair).** Each new race polls its first input first, so if that one
+/// is always ready, the others never win.
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -163,3 +171,5 @@ impl<I, T, S: Slots<FirstOutput<T>>> Future for Race<I, T, S> {
 }
 
 fused_future!(Race<I, T, S>, |race| race.inner.is_over());
+biased_method!(Race<I, T, S>, "race", "Ok(1)");
+fair_method!(Race<I, T, S>, FirstOutput<T>, "race");

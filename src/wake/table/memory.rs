@@ -1,131 +1,157 @@
-//! The table's memory, and the count of references that keeps it alive.
+//! The table's memory, and the counts of references that keep it alive.
 
 use alloc::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::mem;
 use core::ptr::{self, NonNull};
+use core::task::Waker;
 
 use super::BLOCK_LEN;
+use crate::bit_set::BitSet;
 use crate::sync::Ordering::{Acquire, Relaxed, Release};
-use crate::sync::{AtomicPtr, AtomicUsize, UnsafeCell, fence};
-use crate::wake::parent::Parent;
+use crate::sync::{AtomicBool, AtomicPtr, AtomicUsize, UnsafeCell, fence};
 
-#[repr(align(64))]
+/// One bit of each word stands for one input.
+#[repr(C, align(64))]
 pub(super) struct Block {
+    /// Wakes from outside that the poller has yet to collect.
     pub(super) woken: AtomicUsize,
+    /// The next block on the stack. In the root, which is never pushed, it is the top of the stack.
     pub(super) next: AtomicPtr<Block>,
+    pub(super) refs: AtomicUsize,
     pub(super) due: AtomicUsize,
-    pub(super) next_due: AtomicPtr<Block>,
+    pub(super) doubted: AtomicUsize,
     pub(super) header: NonNull<Header>,
-    /// The index of the input that bit 0 stands for.
-    pub(super) first: usize,
+    /// The root is number 0.
+    pub(super) number: usize,
+    /// In the root: how far the allocation begins before it.
+    padding: usize,
 }
 
 const _: () = assert!(BLOCK_LEN <= align_of::<Block>());
 
-/// The start of the allocation. The blocks that the table was made with follow it.
-#[repr(align(64))]
+/// The blocks that the table was made with follow this in its allocation.
+#[repr(C)]
 pub(super) struct Header {
-    pub(super) refs: AtomicUsize,
-    pub(super) parent: Parent<Block>,
-    pub(super) first_due: AtomicPtr<Block>,
-    inline_blocks: usize,
-    /// Where the table leaves the blocks that it grew by, for the last reference to free.
-    pub(super) grown_blocks: UnsafeCell<Vec<NonNull<Block>>>,
+    pub(super) root: Block,
+    pub(super) task: UnsafeCell<Option<Waker>>,
+    pub(super) armed: AtomicBool,
+    pub(super) inline_blocks: u32,
+    /// How many messengers are through with `task`.
+    pub(super) returned: AtomicUsize,
+    pub(super) ledger: UnsafeCell<Ledger>,
 }
 
-impl Header {
-    /// # Safety
-    ///
-    /// `pointer` is a block of this header's table, and the caller keeps DUE.
-    #[inline]
-    pub(super) unsafe fn make_due(&self, pointer: NonNull<Block>, bits: usize) {
-        // SAFETY: LIVE. The blocks live as long as the header.
-        let block = unsafe { pointer.as_ref() };
-        let due = block.due.load(Relaxed);
-        block.due.store(due | bits, Relaxed);
-        if due == 0 {
-            block.next_due.store(self.first_due.load(Relaxed), Relaxed);
-            self.first_due.store(pointer.as_ptr(), Relaxed);
-        }
-    }
+/// What only the poller knows. The root is in none of these.
+#[derive(Default)]
+pub(super) struct Ledger {
+    /// How many messengers were sent for the wakes that have been collected.
+    pub(super) sent: usize,
+    /// Includes every block that has a due input.
+    pub(super) due_blocks: BitSet,
+    pub(super) doubted_blocks: BitSet,
+    /// The blocks after the inline ones, each in an allocation of its own.
+    pub(super) grown: Vec<Option<NonNull<Block>>>,
 }
 
 impl Block {
-    pub(super) fn new(header: NonNull<Header>, number: usize) -> Self {
+    fn new(header: NonNull<Header>, number: usize) -> Self {
         Self {
             woken: AtomicUsize::new(0),
             next: AtomicPtr::new(ptr::null_mut()),
+            refs: AtomicUsize::new(1),
             due: AtomicUsize::new(0),
-            next_due: AtomicPtr::new(ptr::null_mut()),
+            doubted: AtomicUsize::new(0),
             header,
-            first: number * BLOCK_LEN,
+            number,
+            padding: 0,
         }
     }
 }
 
+/// The allocation is aligned by hand, as common allocators are several times slower at it.
 fn layout(inline_blocks: usize) -> Layout {
-    // Both types have the same alignment, so there is no padding between them.
-    Layout::array::<Block>(inline_blocks)
-        .and_then(|blocks| Layout::new::<Header>().extend(blocks))
-        .expect("too many inputs for the address space")
-        .0
+    let slack = align_of::<Block>() - align_of::<usize>();
+    let size = size_of::<Header>() + inline_blocks * size_of::<Block>() + slack;
+    Layout::from_size_align(size, align_of::<usize>()).expect("the inputs are larger than this")
+}
+
+/// Makes a header with blocks after it. The caller holds one reference to each block.
+#[inline]
+pub(super) fn allocate(inline_blocks: usize) -> NonNull<Header> {
+    let spare = if inline_blocks == 0 { spare::take() } else { None };
+    spare.unwrap_or_else(|| allocate_anew(inline_blocks))
+}
+
+fn allocate_anew(inline_blocks: usize) -> NonNull<Header> {
+    let count = u32::try_from(inline_blocks).expect("too many inputs");
+    let layout = layout(inline_blocks);
+    // SAFETY: LIVE. The layout is not empty, and has room for the padding, the header and the blocks.
+    unsafe {
+        let memory = NonNull::new(alloc(layout)).unwrap_or_else(|| handle_alloc_error(layout));
+        let padding = memory.addr().get().wrapping_neg() % align_of::<Block>();
+        let header = memory.add(padding).cast::<Header>();
+        header.write(Header {
+            root: Block {
+                padding,
+                refs: AtomicUsize::new(1 + inline_blocks),
+                ..Block::new(header, 0)
+            },
+            task: UnsafeCell::new(None),
+            armed: AtomicBool::new(false),
+            inline_blocks: count,
+            returned: AtomicUsize::new(0),
+            ledger: UnsafeCell::new(Ledger::default()),
+        });
+        for number in 1..=inline_blocks {
+            inline_block(header, number).write(Block::new(header, number));
+        }
+        header
+    }
 }
 
 /// # Safety
 ///
-/// `header` starts a live allocation with more than `number` inline blocks.
+/// `header` is live, and `number` is from 1 to its `inline_blocks`.
 #[inline]
 pub(super) unsafe fn inline_block(header: NonNull<Header>, number: usize) -> NonNull<Block> {
-    // SAFETY: the caller's promise keeps the offset inside the allocation.
-    unsafe { header.add(1).cast::<Block>().add(number) }
+    // SAFETY: LIVE. The caller's promise keeps the offset inside the allocation.
+    unsafe { header.add(1).cast::<Block>().add(number - 1) }
 }
 
-/// One count of `Header::refs`.
-pub(super) struct Reference(pub(super) NonNull<Header>);
+/// Makes a block in an allocation of its own. The caller holds one reference to it.
+///
+/// # Safety
+///
+/// `header` is live, and `number` is above its `inline_blocks`.
+pub(super) unsafe fn allocate_block(header: NonNull<Header>, number: usize) -> NonNull<Block> {
+    // SAFETY: LIVE, by the caller's promise.
+    unsafe { header.as_ref() }.root.refs.fetch_add(1, Relaxed);
+    NonNull::from(Box::leak(Box::new(Block::new(header, number))))
+}
+
+/// One count of a block's `refs`.
+pub(super) struct Reference(pub(super) NonNull<Block>);
 
 impl Reference {
-    /// Allocates a header with blocks after it, and gives the first reference.
-    pub(super) fn allocate(inline_blocks: usize) -> Self {
-        let layout = layout(inline_blocks);
-        // SAFETY: the layout includes the header, so its size is not zero.
-        let memory = unsafe { alloc(layout) }.cast::<Header>();
-        let header = NonNull::new(memory).unwrap_or_else(|| handle_alloc_error(layout));
-        // SAFETY: the allocation has room for the header and `inline_blocks` blocks after it.
-        unsafe {
-            header.write(Header {
-                refs: AtomicUsize::new(1),
-                parent: Parent::new(),
-                first_due: AtomicPtr::new(ptr::null_mut()),
-                inline_blocks,
-                grown_blocks: UnsafeCell::new(Vec::new()),
-            });
-            for number in 0..inline_blocks {
-                inline_block(header, number).write(Block::new(header, number));
-            }
-        }
-        Self(header)
-    }
-
-    #[inline]
-    pub(super) fn get(&self) -> &Header {
-        // SAFETY: LIVE. `self` is a reference.
-        unsafe { self.0.as_ref() }
-    }
-
-    #[cold]
+    #[inline(never)]
     fn free(&mut self) {
         fence(Acquire);
-        let inline_blocks = self.get().inline_blocks;
-        // SAFETY: LIVE. This was the last reference, so nothing else can reach the header or the
-        // blocks. Grown blocks came from `Box::leak`, and the rest from `alloc` with this layout.
+        // SAFETY: LIVE. This was the last reference to the block, and the block holds one to the
+        // root. A grown block came from `Box::leak`, and the header from `alloc` with this layout.
         unsafe {
-            for block in self.get().grown_blocks.with_mut(|cell| mem::take(&mut *cell)) {
-                drop(Box::from_raw(block.as_ptr()));
+            let Block { header, number, padding, .. } = *self.0.as_ptr();
+            let inline_blocks = header.as_ref().inline_blocks as usize;
+            if number == 0 {
+                // The task's waker may panic as it is dropped, so that comes last.
+                let contents = header.read();
+                dealloc(header.cast::<u8>().sub(padding).as_ptr(), layout(inline_blocks));
+                return drop(contents);
             }
-            self.0.drop_in_place();
-            dealloc(self.0.as_ptr().cast(), layout(inline_blocks));
+            if number > inline_blocks {
+                drop(Box::from_raw(self.0.as_ptr()));
+            }
+            drop(Self(header.cast()));
         }
     }
 }
@@ -133,9 +159,62 @@ impl Reference {
 impl Drop for Reference {
     #[inline]
     fn drop(&mut self) {
-        // Only the counter is borrowed: another thread may free the header as soon as it falls.
-        if self.get().refs.fetch_sub(1, Release) == 1 {
+        // SAFETY: LIVE. Only the count is borrowed, since another thread may free the rest at once.
+        if unsafe { &(*self.0.as_ptr()).refs }.fetch_sub(1, Release) == 1 {
             self.free();
         }
     }
+}
+
+/// Keeps a header for this thread's next table, or frees it.
+///
+/// # Safety
+///
+/// The caller gives up the only reference. The table has no waker, and has only ever had its root.
+#[inline]
+pub(super) unsafe fn recycle(pointer: NonNull<Header>) {
+    // SAFETY: LIVE and POLLER. Nothing else can reach the header.
+    unsafe {
+        let header = pointer.as_ref();
+        for word in [&header.root.woken, &header.root.due, &header.root.doubted, &header.returned] {
+            word.store(0, Relaxed);
+        }
+        header.armed.store(false, Relaxed);
+        header.ledger.with_mut(|ledger| (*ledger).sent = 0);
+    }
+    spare::put(Reference(pointer.cast()));
+}
+
+/// One header for each thread, which spares a short join an allocation.
+#[cfg(feature = "std")]
+mod spare {
+    use core::cell::Cell;
+    use core::mem::ManuallyDrop;
+    use core::ptr::NonNull;
+
+    use super::{Header, Reference};
+
+    crate::sync::thread_local! {
+        static SPARE: Cell<Option<Reference>> = const { Cell::new(None) };
+    }
+
+    #[inline]
+    pub(super) fn take() -> Option<NonNull<Header>> {
+        SPARE.try_with(Cell::take).ok()?.map(|root| ManuallyDrop::new(root).0.cast())
+    }
+
+    /// On a thread that is ending, the closure is dropped unrun, and the header with it.
+    #[inline]
+    pub(super) fn put(root: Reference) {
+        let _ = SPARE.try_with(|spare| spare.set(Some(root)));
+    }
+}
+
+#[cfg(not(feature = "std"))]
+mod spare {
+    pub(super) fn take() -> Option<core::ptr::NonNull<super::Header>> {
+        None
+    }
+
+    pub(super) fn put(_: super::Reference) {}
 }

@@ -2,172 +2,225 @@
 //!
 //! # Invariants
 //!
-//! - **LIVE.** The header and all blocks stay allocated while `refs` is above zero. The [`Table`]
-//!   holds one reference, and each owned waker one. A lent waker borrows the table's.
+//! - **LIVE.** A block stays allocated while its `refs` is above zero. The [`Table`] holds one
+//!   reference to each of its blocks, each owned waker one to its own, and each block one to the
+//!   root, which lives in the header. A lent waker borrows the table's.
 //! - **ADDRESS.** A waker's data pointer is a block's address plus a bit number. Blocks are aligned
 //!   to at least their number of bits, so the two can be told apart.
-//! - **STACK.** A block is pushed by the wake that makes `woken` non-zero, and the poller zeroes
-//!   `woken` only after it has popped the block and read `next`. So no block is on the stack twice.
-//! - **DUE.** `due`, `next_due` and `first_due` belong to whichever thread holds the table mutably.
-//!   A waker touches them only from inside that thread's [`Polling`] scope, and so needs no
-//!   read-modify-write. A block is on the due list exactly when its `due` is not zero.
+//! - **STACK.** A block other than the root is pushed by the wake that makes its `woken` non-zero,
+//!   and the poller zeroes that only after it has popped the block and read `next`. So no block is
+//!   on the stack twice, and one whose `woken` is zero is not on it.
+//! - **TASK.** The wake that makes the root's `woken` or the stack non-empty is a *messenger*. It
+//!   reads `task` only if it sees `armed`, and then adds one to `returned`. The poller writes `task`
+//!   only while `armed` is false and every messenger that could have seen it true has returned.
+//! - **POLLER.** `due`, `doubted` and the ledger belong to the thread that holds the table mutably. A
+//!   waker touches them only from inside that thread's [`Scope`], and no code of the user's runs
+//!   while the ledger is borrowed.
 
 #![allow(unsafe_code)]
 
+mod marks;
 mod memory;
+mod task;
 mod waker;
 
-use alloc::boxed::Box;
-use alloc::vec::Vec;
+use core::marker::PhantomData;
 use core::mem;
-use core::ptr::{self, NonNull};
-use core::task::Waker;
+use core::ptr::NonNull;
 
-use super::parent::WakerId;
-use super::polling::Polling;
-use crate::sync::Ordering::{AcqRel, Relaxed};
-use memory::{Block, Reference, inline_block};
-use waker::BlockWakers;
+use super::scope::Scope;
+use crate::sync::Ordering::{Acquire, Relaxed};
+use memory::{Block, Header, Ledger, Reference};
 
 /// Inputs per block.
 pub(super) const BLOCK_LEN: usize = usize::BITS as usize;
 
-/// Inputs of one block: input `first + n` for each bit `n` that is set.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Group {
-    pub(super) first: usize,
-    pub(super) bits: usize,
+/// The poller's handle. It is neither `Send` nor `Sync`, and is kept in a [`TableCell`].
+pub(super) struct Table(NonNull<Header>);
+
+/// A table that is made when it is first needed, and that is reached only through `&mut`.
+pub(super) struct TableCell(Option<Table>);
+
+// SAFETY: LIVE, TASK and POLLER. All that the pointer leads to is atomic, or goes with the owner.
+unsafe impl Send for TableCell {}
+// SAFETY: POLLER. A shared reference gives access to nothing.
+unsafe impl Sync for TableCell {}
+// A panic leaves the shared state whole, as no code of the user's runs in the middle of an update.
+impl core::panic::UnwindSafe for TableCell {}
+impl core::panic::RefUnwindSafe for TableCell {}
+
+impl TableCell {
+    #[inline]
+    pub(super) const fn new() -> Self {
+        Self(None)
+    }
+
+    /// The table. A new one gets room for `len` inputs in one allocation.
+    #[inline]
+    pub(super) fn get_or_make(&mut self, len: usize) -> &mut Table {
+        self.0.get_or_insert_with(|| Table::new(len))
+    }
+
+    #[inline]
+    pub(super) fn get(&mut self) -> Option<&mut Table> {
+        self.0.as_mut()
+    }
 }
 
-/// The poller's handle.
-pub(super) struct Table {
-    header: Reference,
-    inline_blocks: usize,
-    grown_blocks: Vec<NonNull<Block>>,
-    armed_with: WakerId,
+/// One block of a table, in the poller's hands.
+#[derive(Clone, Copy)]
+pub(super) struct BlockRef<'table>(NonNull<Block>, PhantomData<&'table Table>);
+
+impl<'table> BlockRef<'table> {
+    #[inline(always)]
+    fn get(self) -> &'table Block {
+        // SAFETY: LIVE. The table lets go of a block only while it is borrowed mutably.
+        unsafe { self.0.as_ref() }
+    }
+
+    /// The index of the input that bit 0 stands for.
+    #[inline(always)]
+    pub(super) fn first(self) -> usize {
+        self.get().number * BLOCK_LEN
+    }
 }
 
-// SAFETY: LIVE and CELL. All that the pointers lead to is atomic, immutable, or has one owner.
-unsafe impl Send for Table {}
-// SAFETY: DUE and CELL change only through `&mut Table`. `&Table` loads atomics and lends wakers.
-unsafe impl Sync for Table {}
-// A panic leaves the shared state whole: no user code runs in the middle of an update.
-impl core::panic::UnwindSafe for Table {}
-impl core::panic::RefUnwindSafe for Table {}
+impl Header {
+    /// # Safety
+    ///
+    /// The caller keeps POLLER.
+    #[inline(always)]
+    unsafe fn with_ledger<R>(&self, access: impl FnOnce(&mut Ledger) -> R) -> R {
+        // SAFETY: POLLER, by the caller's promise.
+        self.ledger.with_mut(|ledger| access(unsafe { &mut *ledger }))
+    }
+}
 
 impl Table {
-    /// Makes a table for at least `len` inputs, in one allocation.
-    pub(super) fn new(len: usize) -> Self {
-        let inline_blocks = len.div_ceil(BLOCK_LEN);
-        Self {
-            header: Reference::allocate(inline_blocks),
-            inline_blocks,
-            grown_blocks: Vec::new(),
-            armed_with: WakerId::default(),
+    fn new(len: usize) -> Self {
+        let inline_blocks = len.saturating_sub(1) / BLOCK_LEN;
+        let table = Self(memory::allocate(inline_blocks));
+        if inline_blocks >= BLOCK_LEN {
+            table.with_ledger(|ledger| ledger.due_blocks.reserve(inline_blocks));
         }
+        table
     }
 
+    #[inline(always)]
+    fn header(&self) -> &Header {
+        // SAFETY: LIVE. The table holds a reference to the root.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline(always)]
+    fn with_ledger<R>(&self, access: impl FnOnce(&mut Ledger) -> R) -> R {
+        // SAFETY: POLLER. A `&Table` comes only from a `&mut TableCell`, and stays on its thread.
+        unsafe { self.header().with_ledger(access) }
+    }
+
+    #[inline(always)]
+    fn root(&self) -> BlockRef<'_> {
+        BlockRef(self.0.cast(), PhantomData)
+    }
+
+    /// Whether it has had any block but the root.
     #[inline]
-    pub(super) fn blocks(&self) -> usize {
-        self.inline_blocks + self.grown_blocks.len()
-    }
-
-    /// Makes room for `len` inputs. Blocks never move, so wakers stay valid.
-    #[inline]
-    pub(super) fn grow(&mut self, len: usize) {
-        while self.blocks() * BLOCK_LEN < len {
-            self.add_block();
-        }
-    }
-
-    #[cold]
-    fn add_block(&mut self) {
-        let block = Box::new(Block::new(self.header.0, self.blocks()));
-        self.grown_blocks.push(NonNull::from(Box::leak(block)));
+    fn is_large(&self) -> bool {
+        self.header().inline_blocks > 0 || self.with_ledger(|ledger| ledger.grown.capacity() > 0)
     }
 
     /// Until this is dropped, wakes from this thread only make their input due, and wake no task.
     #[inline]
-    pub(super) fn polling(&mut self) -> Polling {
-        Polling::enter(self.header.0.addr().get())
+    pub(super) fn enter(&self) -> Scope {
+        Scope::enter(self.0.addr().get())
     }
 
-    /// The wakers of input `index` and of the others in its block.
+    /// The block of input `index`, which is made if need be. Blocks never move.
     #[inline(always)]
-    pub(super) fn wakers(&self, index: usize) -> BlockWakers<'_> {
-        // SAFETY: LIVE. The block is this table's, which stays borrowed.
-        unsafe { BlockWakers::new(self.block(index / BLOCK_LEN)) }
-    }
-
-    /// Makes input `index` due, as a wake would.
-    #[inline]
-    pub(super) fn make_due(&mut self, index: usize) {
-        // SAFETY: LIVE and DUE. The block is this table's, which is borrowed mutably.
-        unsafe {
-            self.header.get().make_due(self.block(index / BLOCK_LEN), 1 << (index % BLOCK_LEN))
-        }
+    pub(super) fn block_of(&self, index: usize) -> BlockRef<'_> {
+        if index < BLOCK_LEN { self.root() } else { self.later_block(index / BLOCK_LEN) }
     }
 
     #[inline]
-    pub(super) fn has_due(&self) -> bool {
-        !self.header.get().first_due.load(Relaxed).is_null()
+    fn later_block(&self, number: usize) -> BlockRef<'_> {
+        assert!(number > 0);
+        let block = match (number - 1).checked_sub(self.header().inline_blocks as usize) {
+            // SAFETY: LIVE, and `number` is from 1 to `inline_blocks`.
+            None => unsafe { memory::inline_block(self.0, number) },
+            Some(place) => self
+                .with_ledger(|ledger| ledger.grown.get(place).copied().flatten())
+                .unwrap_or_else(|| self.grow(place, number)),
+        };
+        BlockRef(block, PhantomData)
     }
 
-    /// Whether a wake for input `index` is waiting. One from another thread may not be seen yet.
-    pub(super) fn is_woken(&self, index: usize) -> bool {
-        // SAFETY: LIVE. The block is this table's.
-        let block = unsafe { self.block(index / BLOCK_LEN).as_ref() };
-        (block.due.load(Relaxed) | block.woken.load(Relaxed)) >> (index % BLOCK_LEN) & 1 == 1
+    #[cold]
+    fn grow(&self, place: usize, number: usize) -> NonNull<Block> {
+        let mut grown = self.with_ledger(|ledger| mem::take(&mut ledger.grown));
+        grown.resize(grown.len().max(place + 1), None);
+        // SAFETY: LIVE, and `number` is above `inline_blocks`.
+        let block = unsafe { memory::allocate_block(self.0, number) };
+        grown[place] = Some(block);
+        self.with_ledger(|ledger| ledger.grown = grown);
+        block
     }
 
-    /// Makes every woken input due. A wake from outside that this call misses wakes `task`.
-    #[inline]
-    pub(super) fn collect_wakes(&mut self, task: &Waker) {
-        let header = self.header.get();
-        // SAFETY: CELL. There is one `Table`, and it is borrowed mutably.
-        let mut next = unsafe { header.parent.take(task, &mut self.armed_with) };
-        while let Some(pointer) = NonNull::new(next) {
-            // SAFETY: LIVE and DUE. Only this table's blocks are pushed on its stack.
-            unsafe {
-                let block = pointer.as_ref();
-                next = block.next.load(Relaxed);
-                // Release: STACK, the read of `next` comes before a later push overwrites it.
-                header.make_due(pointer, block.woken.swap(0, AcqRel));
-            }
+    /// Lets go of the grown blocks whose inputs are all gone, given the first index of each.
+    pub(super) fn trim(&mut self, is_unused: &dyn Fn(usize) -> bool) {
+        self.collect();
+        let mut grown = self.with_ledger(|ledger| mem::take(&mut ledger.grown));
+        for place in &mut grown {
+            let retired = place.take_if(|block| {
+                let block = BlockRef(*block, PhantomData);
+                is_unused(block.first()) && self.retire(block)
+            });
+            drop(retired.map(Reference));
         }
+        grown.truncate(grown.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
+        grown.shrink_to(2 * grown.len() + 1);
+        self.with_ledger(|ledger| ledger.grown = grown);
     }
 
-    /// Puts the inputs that are due into `groups`, in no order.
-    #[inline]
-    pub(super) fn take_due(&mut self, groups: &mut Vec<Group>) {
-        let first_due = &self.header.get().first_due;
-        let mut next = first_due.load(Relaxed);
-        first_due.store(ptr::null_mut(), Relaxed);
-        // SAFETY: LIVE and DUE. Only this table's blocks are on its due list.
-        while let Some(block) = unsafe { next.as_ref() } {
-            groups.push(Group { first: block.first, bits: block.due.load(Relaxed) });
-            block.due.store(0, Relaxed);
-            next = block.next_due.load(Relaxed);
+    /// Fills a block's words, so that late wakes neither push it nor list it. A block that has just
+    /// been woken may be on the stack, and must stay.
+    fn retire(&self, block: BlockRef<'_>) -> bool {
+        let block = block.get();
+        let is_idle = block.woken.compare_exchange(0, usize::MAX, Relaxed, Relaxed).is_ok();
+        if is_idle {
+            block.due.store(usize::MAX, Relaxed);
+            self.with_ledger(|ledger| {
+                ledger.due_blocks.remove(block.number);
+                ledger.doubted_blocks.remove(block.number);
+            });
         }
+        is_idle
     }
 
-    #[inline(always)]
-    fn block(&self, number: usize) -> NonNull<Block> {
-        match number.checked_sub(self.inline_blocks) {
-            // SAFETY: LIVE, and `number` is below `inline_blocks`.
-            None => unsafe { inline_block(self.header.0, number) },
-            Some(grown) => self.grown_blocks[grown],
+    /// Lets go of the task and of every block, while wakers may live on.
+    fn abandon(&mut self) {
+        let root = Reference(self.0.cast());
+        let task = self.disarm();
+        let ledger = self.with_ledger(mem::take);
+        for number in 1..=self.header().inline_blocks as usize {
+            drop(Reference(self.later_block(number).0));
         }
+        ledger.grown.into_iter().flatten().for_each(|block| drop(Reference(block)));
+        drop((root, task));
     }
 }
 
 impl Drop for Table {
     fn drop(&mut self) {
-        let header = self.header.get();
-        let grown = mem::take(&mut self.grown_blocks);
-        // SAFETY: LIVE. Only the last reference reads this cell, and `self` still holds one.
-        header.grown_blocks.with_mut(|cell| unsafe { *cell = grown });
-        // SAFETY: CELL. There is one `Table`, and it is borrowed mutably.
-        drop(unsafe { header.parent.disarm() });
+        let header = self.header();
+        // Acquire: LIVE, every waker is through with the header.
+        if self.is_large() || header.root.refs.load(Acquire) > 1 {
+            return self.abandon();
+        }
+        // SAFETY: TASK and LIVE. There is no waker, and so no messenger.
+        unsafe {
+            let task = header.task.with_mut(|task| (*task).take());
+            memory::recycle(self.0);
+            drop(task);
+        }
     }
 }

@@ -7,25 +7,15 @@ use core::ptr::{self, NonNull};
 use core::task::{RawWaker, RawWakerVTable, Waker};
 
 use super::memory::{Block, Header, Reference};
-use super::{BLOCK_LEN, Table};
+use super::{BLOCK_LEN, BlockRef, Table};
 use crate::sync::AtomicUsize;
-use crate::sync::Ordering::{AcqRel, Relaxed};
-use crate::wake::polling::Polling;
+use crate::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use crate::wake::scope::Scope;
 
-pub(in crate::wake) struct BlockWakers<'table>(NonNull<Block>, PhantomData<&'table Table>);
-
-impl<'table> BlockWakers<'table> {
-    /// # Safety
-    ///
-    /// `block` stays alive for `'table`.
+impl<'table> BlockRef<'table> {
+    /// Lends input `index`'s waker, without touching the count of references.
     #[inline(always)]
-    pub(super) unsafe fn new(block: NonNull<Block>) -> Self {
-        Self(block, PhantomData)
-    }
-
-    /// Lends input `index`'s waker, without touching the reference count.
-    #[inline(always)]
-    pub(in crate::wake) fn lend(&self, index: usize) -> LentWaker<'table> {
+    pub(in crate::wake) fn lend(self, index: usize) -> LentWaker<'table> {
         let data = self.0.as_ptr().cast::<()>().wrapping_byte_add(index % BLOCK_LEN);
         // SAFETY: ADDRESS holds for `data`. LIVE: the waker is never dropped, and does not outlive
         // the borrow of the table.
@@ -47,28 +37,21 @@ impl Deref for LentWaker<'_> {
 // A static has one address, which `Waker::will_wake` relies on.
 static VTABLE: RawWakerVTable = RawWakerVTable::new(clone, wake, wake_by_ref, release);
 
-/// Splits a waker's data pointer into its block and the mask of its bit.
+/// The block that a waker's data pointer leads to.
 ///
 /// # Safety
 ///
 /// For this and the four functions of the vtable: `data` belongs to a live waker of a table.
 #[inline]
-unsafe fn locate(data: *const ()) -> (NonNull<Block>, usize) {
-    let bit = data.addr() % BLOCK_LEN;
+unsafe fn block_of(data: *const ()) -> NonNull<Block> {
+    let block = data.wrapping_byte_sub(data.addr() % BLOCK_LEN);
     // SAFETY: ADDRESS. What is left is the address of a block.
-    let block = unsafe { NonNull::new_unchecked(data.wrapping_byte_sub(bit).cast_mut()) };
-    (block.cast(), 1 << bit)
-}
-
-#[inline]
-unsafe fn header_of(data: *const ()) -> NonNull<Header> {
-    // SAFETY: LIVE. The waker keeps its block alive.
-    unsafe { locate(data).0.as_ref().header }
+    unsafe { NonNull::new_unchecked(block.cast_mut()) }.cast()
 }
 
 unsafe fn clone(data: *const ()) -> RawWaker {
-    // SAFETY: LIVE. The waker keeps the header alive.
-    let refs = unsafe { &header_of(data).as_ref().refs };
+    // SAFETY: LIVE. The waker keeps its block alive.
+    let refs = unsafe { &block_of(data).as_ref().refs };
     if refs.fetch_add(1, Relaxed) > isize::MAX as usize {
         refuse_clone(refs);
     }
@@ -84,21 +67,22 @@ fn refuse_clone(refs: &AtomicUsize) -> ! {
 
 unsafe fn wake(data: *const ()) {
     // SAFETY: LIVE. The waker is consumed, so its reference is ours, also if the task's waker panics.
-    let _reference = Reference(unsafe { header_of(data) });
+    let _reference = Reference(unsafe { block_of(data) });
     // SAFETY: LIVE, through `_reference`.
     unsafe { wake_by_ref(data) }
 }
 
 #[inline]
 unsafe fn wake_by_ref(data: *const ()) {
-    // SAFETY: LIVE. The waker keeps its block and the header alive.
-    let ((block, bit), header) = unsafe { (locate(data), header_of(data).as_ref()) };
-    if Polling::is_current(ptr::from_ref(header).addr()) {
-        // SAFETY: DUE. This thread is inside the table's polling scope.
-        unsafe { header.make_due(block, bit) }
-    } else {
-        // SAFETY: LIVE, as above.
-        unsafe { wake_from_outside(block, bit) }
+    let bit = 1 << (data.addr() % BLOCK_LEN);
+    // SAFETY: LIVE, through the waker. POLLER: only the poller's thread is inside the table's scope.
+    unsafe {
+        let block = block_of(data);
+        if Scope::is_current(block.as_ref().header.addr().get()) {
+            BlockRef(block, PhantomData).make_due(bit);
+        } else {
+            wake_from_outside(block, bit);
+        }
     }
 }
 
@@ -107,18 +91,49 @@ unsafe fn wake_by_ref(data: *const ()) {
 /// A live waker keeps the block alive.
 #[inline(never)]
 unsafe fn wake_from_outside(pointer: NonNull<Block>, bit: usize) {
-    // SAFETY: LIVE. The header lives as long as its blocks.
+    // SAFETY: LIVE. The header lives as long as any block.
     let (block, header) = unsafe { (pointer.as_ref(), pointer.as_ref().header.as_ref()) };
-    // Acquire: STACK, the poller has read `next` before the push overwrites it.
-    if block.woken.fetch_or(bit, AcqRel) != 0 {
-        return;
+    // Acquire: STACK, the poller has read `next`; and TASK, `armed` is as the poller left it.
+    if block.woken.fetch_or(bit, AcqRel) == 0 && (block.number == 0 || push(header, block, pointer))
+    {
+        Messenger(header).deliver();
     }
-    if let Some(task) = header.parent.push(pointer, &block.next) {
-        task.wake();
+}
+
+/// Pushes a block, and says whether the stack was empty.
+#[inline]
+fn push(header: &Header, block: &Block, pointer: NonNull<Block>) -> bool {
+    let mut top = ptr::null_mut();
+    loop {
+        block.next.store(top, Relaxed);
+        match header.root.next.compare_exchange_weak(top, pointer.as_ptr(), AcqRel, Relaxed) {
+            Ok(_) => return top.is_null(),
+            Err(newer) => top = newer,
+        }
+    }
+}
+
+/// The wake that is first to reach the root's word or the stack, and so must wake the task.
+struct Messenger<'a>(&'a Header);
+
+impl Messenger<'_> {
+    #[inline]
+    fn deliver(self) {
+        if self.0.armed.load(Acquire) {
+            // SAFETY: TASK. The table is armed, and this messenger has not returned.
+            self.0.task.with(|task| unsafe { &*task }.iter().for_each(Waker::wake_by_ref));
+        }
+    }
+}
+
+impl Drop for Messenger<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.returned.fetch_add(1, Release);
     }
 }
 
 unsafe fn release(data: *const ()) {
     // SAFETY: LIVE. The waker is dropped, so its reference is ours.
-    drop(Reference(unsafe { header_of(data) }));
+    drop(Reference(unsafe { block_of(data) }));
 }

@@ -1,4 +1,4 @@
-//! The public wrapper that every collection verb puts around its batch.
+//! The public type that each function over a collection puts around its batch.
 
 /// Gives a type with a `batch` field its `limit` method.
 macro_rules! limit_method {
@@ -6,10 +6,10 @@ macro_rules! limit_method {
         impl<$($Param),*> $Name<$($Param),*> {
             /// Lets at most `limit` inputs be started and unfinished. A limit of 0 acts as 1.
             ///
-            /// Inputs start in order, and a free place is refilled at once, whatever is slow before
-            /// it. The example on this type shows the call.
+            /// Inputs start in order, and as soon as any one finishes the next starts. The example
+            /// on this type shows the call.
             pub fn limit(mut self, limit: usize) -> Self {
-                self.batch.progress.limit = limit.max(1);
+                self.batch.list.limit = limit.max(1);
                 self
             }
         }
@@ -17,8 +17,8 @@ macro_rules! limit_method {
 }
 pub(super) use limit_method;
 
-/// Defines a verb's future: a batch, and an expression that shapes its policy's result.
-macro_rules! verb_future {
+/// Defines a future: a batch, and an expression that shapes its policy's result.
+macro_rules! batch_future {
     (
         $(#[$doc:meta])*
         pub struct $Name:ident<$($Param:ident $(= $Default:ty)?),*>($Batch:ty $(, $Marker:ty)?);
@@ -43,8 +43,8 @@ macro_rules! verb_future {
             }
         }
 
-        $crate::returned::fused_future!($Name<$($Param),*>, |verb| verb.batch.is_over());
-        $crate::join::collection::verb::limit_method!($Name<$($Param),*>);
+        $crate::returned::fused_future!($Name<$($Param),*>, |future| future.batch.is_over());
+        $crate::join::collection::wrapper::limit_method!($Name<$($Param),*>);
     };
 }
-pub(super) use verb_future;
+pub(super) use batch_future;

@@ -9,11 +9,12 @@ use pin_project_lite::pin_project;
 
 use crate::engine::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
-use crate::wake::{ITEMS_BETWEEN_YIELDS, Rotation};
+use crate::stream::progress::{Progress, poll_alongside};
+use crate::wake::{Rotation, Stint};
 
-/// A stream with work in flight that can be driven without taking an item.
-pub trait Workload: Stream {
-    fn poll_jobs(self: Pin<&mut Self>, cx: &mut Context<'_>);
+/// One of the maps.
+pub trait Stage: Stream + Progress {
+    /// Drops the source and the jobs.
     fn close(self: Pin<&mut Self>);
 }
 
@@ -37,7 +38,7 @@ impl<M, C, Turn> Pipeline<M, C, Turn> {
 
 impl<M, C, A, Turn> Pipeline<M, C, Turn>
 where
-    M: Workload,
+    M: Stage,
     C: FnMut(M::Item) -> A,
     A: IntoFuture<IntoFuture = Turn>,
     Turn: Future,
@@ -63,26 +64,23 @@ where
     ) -> Poll<Result<(), E>> {
         let mut this = self.project();
         let Some(consumer) = this.consumer else { polled_after_completion(name) };
-        // The consumer usually goes first, but must not use up the task's budget every time.
-        if this.rotation.take_turn::<2>() == [1, 0] {
-            this.work.as_mut().poll_jobs(cx);
-        }
-        for _ in 0..ITEMS_BETWEEN_YIELDS {
-            match this.turn.as_mut().poll_input(cx) {
-                Some(Poll::Pending) => {
-                    this.work.poll_jobs(cx);
-                    return Poll::Pending;
-                }
-                Some(Poll::Ready(output)) => check(output)?,
-                None => {}
+        let mut work_leads = this.rotation.swaps();
+        let mut stint = Stint::new();
+        loop {
+            if let Some(polled) =
+                poll_alongside(this.turn.as_mut(), this.work.as_mut(), work_leads, cx)
+            {
+                check(ready!(polled))?;
             }
             let Some(item) = ready!(this.work.as_mut().poll_next(cx)) else {
                 return Poll::Ready(Ok(()));
             };
-            this.turn.set(Slot::new(consumer(item).into_future()));
+            this.turn.set(Slot::of(consumer(item)));
+            if stint.is_over(cx) {
+                return Poll::Pending;
+            }
+            work_leads = false;
         }
-        cx.waker().wake_by_ref();
-        Poll::Pending
     }
 }
 
@@ -105,7 +103,7 @@ macro_rules! consumer_future {
 
         impl<M, C, A, Turn $(, $E)?> Future for $Name<M, C, Turn>
         where
-            M: Workload,
+            M: Stage,
             C: FnMut(M::Item) -> A,
             A: IntoFuture<IntoFuture = Turn>,
             Turn: Future<Output = $Output>,

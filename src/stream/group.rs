@@ -1,0 +1,159 @@
+//! The containers that streams come in, behind one interface, so that each rule is written once.
+
+use core::ops::ControlFlow;
+use core::pin::Pin;
+use core::task::Context;
+
+use futures_core::Stream;
+use pin_project_lite::pin_project;
+
+use crate::arity::for_each_arity;
+use crate::engine::rule::Judge;
+use crate::engine::slot::Clear;
+use crate::engine::stream_slot::StreamSlot;
+use crate::pinned::{ExtractRow, InspectRow, Row, sweep};
+use crate::wake::{Rotation, Turns};
+
+/// A tuple of 1 to 26 streams, or an array or `Vec` of them, whose items the rule `R` accepts.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a tuple of 1 to 26 streams, or an array or `Vec` of streams"
+)]
+pub trait StreamInputs<R> {
+    type Group;
+
+    /// The group, and how many there are.
+    fn into_group(self) -> (Self::Group, usize);
+}
+
+/// Streams, and a way to choose which of them to poll.
+pub trait Group {
+    type Row: ExtractRow<Clear>;
+
+    fn row(&self) -> &Self::Row;
+
+    fn row_mut(self: Pin<&mut Self>) -> Pin<&mut Self::Row>;
+
+    /// Has the next sweep offer every stream a poll, in input order.
+    fn restart(self: Pin<&mut Self>);
+
+    /// Has every sweep go in input order.
+    fn bias(&mut self);
+
+    /// Sees to it that the task is woken when there is more to do. Call it before `Pending`.
+    #[inline]
+    fn pend(self: Pin<&mut Self>, _: &Context<'_>) {}
+
+    /// Drops every stream and held item.
+    #[inline]
+    fn close(self: Pin<&mut Self>) {
+        self.row_mut().extract_each();
+    }
+
+    #[inline]
+    fn extract<X>(self: Pin<&mut Self>) -> Extracted<Self, X>
+    where
+        Self::Row: ExtractRow<X>,
+    {
+        ExtractRow::<X>::extract_each(self.row_mut())
+    }
+
+    fn inspect<I>(&self, mut inspector: I) -> I
+    where
+        Self::Row: InspectRow<I>,
+    {
+        self.row().inspect_each(&mut inspector);
+        inspector
+    }
+}
+
+/// The row of what `X` gets out of each of the streams `L`.
+pub(super) type Extracted<L, X> = <<L as Group>::Row as ExtractRow<X>>::Values;
+
+/// A group whose streams the visitor `V` can poll. Unless the visitor says to stop, the caller must
+/// return `Pending` or have all that it needs.
+pub trait Sweep<V>: Group {
+    /// Polls each stream that is due, for a row.
+    fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()>;
+
+    /// Polls the streams that are due until one gives an item, which sends it to the back.
+    #[inline]
+    fn until_item(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
+        self.sweep(visitor, cx)
+    }
+}
+
+pin_project! {
+    /// A tuple or array of group, all polled with the task's waker.
+    pub struct FixedGroup<R> {
+        #[pin]
+        row: R,
+        turns: Turns,
+    }
+}
+
+impl<R> FixedGroup<R> {
+    #[inline]
+    const fn new(row: R) -> Self {
+        Self { row, turns: Turns::new(Rotation::new()) }
+    }
+}
+
+impl<R: ExtractRow<Clear>> Group for FixedGroup<R> {
+    type Row = R;
+
+    fn row(&self) -> &R {
+        &self.row
+    }
+
+    #[inline]
+    fn row_mut(self: Pin<&mut Self>) -> Pin<&mut R> {
+        self.project().row
+    }
+
+    #[inline]
+    fn restart(self: Pin<&mut Self>) {
+        self.project().turns.rotation = Rotation::new();
+    }
+
+    fn bias(&mut self) {
+        self.turns = Turns::new(Rotation::biased());
+    }
+}
+
+impl<V, R: Row<V> + ExtractRow<Clear>> Sweep<V> for FixedGroup<R> {
+    #[inline]
+    fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
+        let this = self.project();
+        sweep(this.row, &mut this.turns.rotation, visitor, cx)
+    }
+
+    #[inline]
+    fn until_item(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
+        let mut this = self.project();
+        this.turns
+            .until_item(R::LEN, cx, |index, cx| this.row.as_mut().visit_one(index, visitor, cx))
+    }
+}
+
+impl<R: Judge<S::Item>, S: Stream, const N: usize> StreamInputs<R> for [S; N] {
+    type Group = FixedGroup<[StreamSlot<S, R::Kept>; N]>;
+
+    #[inline]
+    fn into_group(self) -> (Self::Group, usize) {
+        (FixedGroup::new(self.map(StreamSlot::new)), N)
+    }
+}
+
+macro_rules! tuple_streams {
+    ($n:tt $Join:ident $(($i:tt $S:ident $T:ident $a:ident))+) => {
+        impl<R: $(Judge<$S::Item> +)+, $($S: Stream),+> StreamInputs<R> for ($($S,)+) {
+            type Group = FixedGroup<($(StreamSlot<$S, <R as Judge<$S::Item>>::Kept>,)+)>;
+
+            #[inline]
+            fn into_group(self) -> (Self::Group, usize) {
+                (FixedGroup::new(($(StreamSlot::new(self.$i),)+)), $n)
+            }
+        }
+    };
+}
+for_each_arity!(tuple_streams);

@@ -1,0 +1,186 @@
+//! The three kinds of job that a map makes of its items.
+
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use futures_core::Stream;
+
+use crate::engine::pool::{Change, Member, poll_future};
+use crate::engine::slot::Slot;
+use crate::engine::stream_slot::StreamSlot;
+use crate::stream::hint::Hint;
+
+/// What becomes of the running jobs after an error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Halt {
+    DropJobs,
+    FinishJobs,
+}
+
+/// Makes a job of the type `M` of each `Item`, and polls it.
+pub(super) trait Jobs<Item, M: Member> {
+    /// What the map gives.
+    type Output;
+
+    /// `None` if the item has halted the map.
+    fn make(&mut self, item: Item) -> Option<M>;
+
+    fn poll(&mut self, job: Pin<&mut M>, cx: &mut Context<'_>) -> Change;
+
+    fn wrap(output: M::Output) -> Self::Output;
+
+    /// The map's size hint, given that of the items that have yet to go through it.
+    fn size_hint(&self, items: Hint) -> Hint;
+
+    #[inline]
+    fn halt(&self) -> Option<Halt> {
+        None
+    }
+
+    /// What the map gives after all outputs.
+    #[inline]
+    fn take_last(&mut self) -> Option<Self::Output> {
+        None
+    }
+}
+
+/// Each job is a future.
+pub(super) struct Futures<F>(pub(super) F);
+
+impl<Item, F, A, Job, T> Jobs<Item, Slot<Job, T>> for Futures<F>
+where
+    F: FnMut(Item) -> A,
+    A: IntoFuture<IntoFuture = Job>,
+    Job: Future<Output = T>,
+{
+    type Output = T;
+
+    #[inline]
+    fn make(&mut self, item: Item) -> Option<Slot<Job, T>> {
+        Some(Slot::of(self.0(item)))
+    }
+
+    #[inline(always)]
+    fn poll(&mut self, job: Pin<&mut Slot<Job, T>>, cx: &mut Context<'_>) -> Change {
+        poll_future(job, cx)
+    }
+
+    #[inline]
+    fn wrap(output: T) -> T {
+        output
+    }
+
+    fn size_hint(&self, items: Hint) -> Hint {
+        items
+    }
+}
+
+/// Each job is a future that can fail, and so can the source.
+pub(super) struct TryFutures<F, E> {
+    make_job: F,
+    error: Option<E>,
+    pub(super) on_error: Halt,
+}
+
+impl<F, E> TryFutures<F, E> {
+    pub(super) const fn new(make_job: F) -> Self {
+        Self { make_job, error: None, on_error: Halt::DropJobs }
+    }
+
+    #[cold]
+    fn fail(&mut self, error: E) {
+        self.error.get_or_insert(error);
+    }
+}
+
+impl<Item, F, A, Job, T, E> Jobs<Result<Item, E>, Slot<Job, T>> for TryFutures<F, E>
+where
+    F: FnMut(Item) -> A,
+    A: IntoFuture<IntoFuture = Job>,
+    Job: Future<Output = Result<T, E>>,
+{
+    type Output = Result<T, E>;
+
+    #[inline]
+    fn make(&mut self, item: Result<Item, E>) -> Option<Slot<Job, T>> {
+        match item {
+            Ok(item) => Some(Slot::of((self.make_job)(item))),
+            Err(error) => {
+                self.fail(error);
+                None
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn poll(&mut self, mut job: Pin<&mut Slot<Job, T>>, cx: &mut Context<'_>) -> Change {
+        match job.as_mut().poll_input(cx) {
+            Some(Poll::Ready(Ok(output))) => {
+                job.keep(output);
+                Change::Finished
+            }
+            Some(Poll::Ready(Err(error))) => {
+                self.fail(error);
+                // One that is to be dropped stays for now, as a gap that later outputs may not pass.
+                if self.on_error == Halt::FinishJobs { Change::Ended } else { Change::Pending }
+            }
+            Some(Poll::Pending) | None => Change::Pending,
+        }
+    }
+
+    #[inline]
+    fn wrap(output: T) -> Result<T, E> {
+        Ok(output)
+    }
+
+    fn size_hint(&self, (fewest, most): Hint) -> Hint {
+        let error = usize::from(self.error.is_some());
+        (fewest.min(1).max(error), most.and_then(|most| most.checked_add(error)))
+    }
+
+    #[inline]
+    fn halt(&self) -> Option<Halt> {
+        self.error.as_ref().map(|_| self.on_error)
+    }
+
+    fn take_last(&mut self) -> Option<Result<T, E>> {
+        self.error.take().map(Err)
+    }
+}
+
+/// Each job is a stream, which holds at most one item until that is handed out.
+pub(super) struct Streams<F>(pub(super) F);
+
+impl<Item, F, Job, T> Jobs<Item, StreamSlot<Job, T>> for Streams<F>
+where
+    F: FnMut(Item) -> Job,
+    Job: Stream<Item = T>,
+{
+    type Output = T;
+
+    #[inline]
+    fn make(&mut self, item: Item) -> Option<StreamSlot<Job, T>> {
+        Some(StreamSlot::new(self.0(item)))
+    }
+
+    #[inline(always)]
+    fn poll(&mut self, mut job: Pin<&mut StreamSlot<Job, T>>, cx: &mut Context<'_>) -> Change {
+        match job.as_mut().pull(cx) {
+            Some(Poll::Pending) => Change::Pending,
+            Some(Poll::Ready(None)) | None => Change::Ended,
+            Some(Poll::Ready(item)) => {
+                *job.held() = item;
+                Change::Finished
+            }
+        }
+    }
+
+    #[inline]
+    fn wrap(output: T) -> T {
+        output
+    }
+
+    fn size_hint(&self, (_, most): Hint) -> Hint {
+        (0, most.filter(|most| *most == 0))
+    }
+}

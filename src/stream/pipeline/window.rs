@@ -1,0 +1,197 @@
+//! A source, and a bounded number of jobs made from its items.
+
+use core::convert::Infallible;
+use core::mem;
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use futures_core::Stream;
+use pin_project_lite::pin_project;
+
+use super::jobs::{Halt, Jobs};
+use crate::engine::pool::{Change, Driver, Key, Member, Members, Order, Pool};
+use crate::engine::slot::Slot;
+use crate::stream::hint::{self, Hint};
+use crate::wake::{Rotation, Supply, is_backlog};
+
+/// [`Progress::poll_progress`](crate::stream::Progress::poll_progress) of a source that has it.
+pub(super) type Upstream<S> = Option<fn(Pin<&mut S>, &mut Context<'_>)>;
+
+pin_project! {
+    pub(super) struct Window<S, J, M> {
+        pool: Pool<M>,
+        #[pin]
+        source: Slot<S, Infallible>,
+        upstream: Upstream<S>,
+        // `None` once the map has ended.
+        jobs: Option<J>,
+        limit: usize,
+        rotation: Rotation,
+        upstream_leads: bool,
+    }
+}
+
+impl<S, J, M> Window<S, J, M> {
+    #[inline]
+    pub(super) fn new(
+        source: S,
+        upstream: Upstream<S>,
+        limit: usize,
+        jobs: J,
+        order: Order,
+    ) -> Self {
+        Self {
+            pool: Pool::new(order),
+            source: Slot::new(source),
+            upstream,
+            jobs: Some(jobs),
+            limit: limit.max(1),
+            rotation: Rotation::new(),
+            upstream_leads: false,
+        }
+    }
+
+    pub(super) fn jobs(&mut self) -> Option<&mut J> {
+        self.jobs.as_mut()
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.jobs.is_none()
+    }
+
+    /// Drops the source and the jobs.
+    #[inline(never)]
+    pub(super) fn close(self: Pin<&mut Self>) {
+        let this = self.project();
+        *this.jobs = None;
+        this.pool.clear();
+        this.source.clear();
+    }
+
+    fn poll_upstream(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        let this = self.project();
+        if let (Some(poll_progress), Some(source)) = (*this.upstream, this.source.input()) {
+            poll_progress(source, cx);
+        }
+    }
+
+    /// Sees to it that the task is woken when this stage or an earlier one has more to do.
+    #[inline(never)]
+    fn pend(mut self: Pin<&mut Self>, source_is_pending: bool, cx: &mut Context<'_>) {
+        if !source_is_pending {
+            self.as_mut().poll_upstream(cx);
+        }
+        let this = self.project();
+        this.pool.fit();
+        this.pool.scheduler.pend(cx);
+        *this.upstream_leads = this.rotation.swaps();
+        if *this.upstream_leads {
+            this.pool.scheduler.let_newcomers_lead();
+        }
+    }
+}
+
+impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
+    #[inline]
+    pub(super) fn poll_next(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Option<J::Output>> {
+        let mut source_is_pending = false;
+        if !self.as_mut().project().pool.scheduler.must_yield() {
+            source_is_pending = self.as_mut().run(true, cx);
+            let this = self.as_mut().project();
+            if let Some((_, output)) = this.pool.take_output() {
+                return Poll::Ready(Some(J::wrap(output)));
+            }
+            if this.pool.len() == 0 && !this.source.is_running() {
+                let last = this.jobs.as_mut().and_then(J::take_last);
+                self.close();
+                return Poll::Ready(last);
+            }
+        }
+        self.pend(source_is_pending, cx);
+        Poll::Pending
+    }
+
+    /// Keeps the work going without handing anything out.
+    pub(super) fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        let source_is_pending = self.as_mut().run(false, cx);
+        self.pend(source_is_pending, cx);
+    }
+
+    /// Polls the jobs that are due and fills the window. Says whether the source was pending.
+    #[inline]
+    fn run(mut self: Pin<&mut Self>, is_taking: bool, cx: &mut Context<'_>) -> bool {
+        if mem::take(self.as_mut().project().upstream_leads) {
+            self.as_mut().poll_upstream(cx);
+        }
+        let mut this = self.project();
+        let Some(jobs) = this.jobs else { return false };
+        let mut source_is_pending = false;
+        let feed = Feed {
+            source: this.source.as_mut(),
+            source_is_pending: &mut source_is_pending,
+            jobs,
+            limit: *this.limit,
+            is_taking,
+        };
+        let _ = this.pool.run(feed, cx);
+        if let (Some(halt), true) =
+            (jobs.halt(), this.pool.members.running() > 0 || this.source.as_mut().is_running())
+        {
+            if halt == Halt::DropJobs {
+                this.pool.members.evict_unavailable();
+            }
+            this.source.clear();
+        }
+        source_is_pending
+    }
+
+    pub(super) fn size_hint(&self) -> Hint {
+        let items = hint::add(self.source.items_left(), (self.pool.len(), Some(self.pool.len())));
+        self.jobs.as_ref().map_or(hint::NOTHING, |jobs| jobs.size_hint(items))
+    }
+}
+
+/// Makes jobs of the source's items, as long as there is room.
+struct Feed<'a, S, J> {
+    source: Pin<&'a mut Slot<S, Infallible>>,
+    source_is_pending: &'a mut bool,
+    jobs: &'a mut J,
+    limit: usize,
+    /// Whether the caller will take an output if there is one.
+    is_taking: bool,
+}
+
+impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
+    const SUPPLY: Supply = Supply::Endless;
+
+    #[inline(always)]
+    fn newcomers(&self, members: &Members<M>) -> usize {
+        // A stream that ends in its first poll leaves room for another at once.
+        if members.len() < self.limit && !*self.source_is_pending { usize::MAX } else { 0 }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn start_next(&mut self, members: &mut Members<M>, cx: &mut Context<'_>) -> Option<usize> {
+        if members.len() >= self.limit
+            || self.jobs.halt().is_some()
+            || (is_backlog(members.finished()) && self.is_taking && members.has_output())
+        {
+            return None;
+        }
+        match self.source.as_mut().poll_item(cx)? {
+            Poll::Ready(item) => Some(members.launch(self.jobs.make(item?)?)),
+            Poll::Pending => {
+                *self.source_is_pending = true;
+                None
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn poll(&mut self, _: Key, job: Pin<&mut M>, cx: &mut Context<'_>) -> Change {
+        self.jobs.poll(job, cx)
+    }
+}

@@ -1,0 +1,149 @@
+//! Keeping a stream's work going while the caller awaits something else.
+
+use core::fmt;
+use core::ops::DerefMut;
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use futures_core::FusedFuture;
+use pin_project_lite::pin_project;
+
+use crate::engine::slot::Slot;
+use crate::returned::polled_after_completion;
+use crate::wake::Rotation;
+
+/// A stream with work in flight that can be kept going without taking an item.
+///
+/// Like any stream, a map or a set does nothing while you await something else. Its jobs then miss
+/// their time-outs, or sit on a lock that you are waiting for. [`alongside`](Self::alongside)
+/// prevents that.
+///
+/// To give an adapter of yours this ability, pass the call on to the stream inside it:
+///
+/// ```
+/// use conjoin::stream::Progress;
+/// use std::{pin::Pin, task::Context};
+///
+/// struct Logged<S>(S);
+///
+/// impl<S: Progress + Unpin> Progress for Logged<S> {
+///     fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
+///         Pin::new(&mut self.0).poll_progress(cx);
+///     }
+/// }
+/// ```
+pub trait Progress {
+    /// Polls the work in flight and starts more if there is room, but gives no item.
+    ///
+    /// As after a `Pending`, the task of `cx` is woken when there is more to do. It may be called at
+    /// any time, also after the stream has ended.
+    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>);
+
+    /// Awaits `future`, and keeps this stream's work going meanwhile.
+    ///
+    /// It takes no item, and outputs wait where they are for the next `next()`.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> std::io::Result<()> {
+    /// use conjoin::stream::{ConcurrentExt, Progress};
+    /// use futures::stream::{StreamExt, iter};
+    /// use tokio::io::AsyncWriteExt;
+    ///
+    /// async fn fetch(page: u8) -> String { format!("page {page}\n") }
+    /// let mut file = Vec::new();
+    ///
+    /// let mut pages = std::pin::pin!(iter(1..=2).map_ordered(8, fetch));
+    /// while let Some(page) = pages.next().await {
+    ///     pages.alongside(file.write_all(page.as_bytes())).await?;
+    /// }
+    /// assert_eq!(file, b"page 1\npage 2\n");
+    /// # Ok(()) }
+    /// ```
+    ///
+    /// # Cancel safety
+    ///
+    /// Dropping it drops `future`, and loses nothing of the stream's.
+    fn alongside<A: IntoFuture>(&mut self, future: A) -> Alongside<'_, Self, A::IntoFuture>
+    where
+        Self: Unpin,
+    {
+        Alongside { work: Some(self), future: Slot::of(future), rotation: Rotation::new() }
+    }
+}
+
+impl<P: Progress + Unpin + ?Sized> Progress for &mut P {
+    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        Pin::new(&mut **self.get_mut()).poll_progress(cx);
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<P: Progress + Unpin + ?Sized> Progress for alloc::boxed::Box<P> {
+    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        Pin::new(&mut **self.get_mut()).poll_progress(cx);
+    }
+}
+
+impl<P: DerefMut<Target: Progress> + Unpin> Progress for Pin<P> {
+    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        self.get_mut().as_mut().poll_progress(cx);
+    }
+}
+
+/// Polls the future in `slot`, if there is one, and `work` unless that future has finished.
+#[inline]
+pub(super) fn poll_alongside<F: Future, T>(
+    slot: Pin<&mut Slot<F, T>>,
+    mut work: Pin<&mut (impl Progress + ?Sized)>,
+    work_leads: bool,
+    cx: &mut Context<'_>,
+) -> Option<Poll<F::Output>> {
+    if work_leads {
+        work.as_mut().poll_progress(cx);
+    }
+    let polled = slot.poll_input(cx);
+    if !work_leads && matches!(polled, Some(Poll::Pending)) {
+        work.poll_progress(cx);
+    }
+    polled
+}
+
+pin_project! {
+    /// The future that [`Progress::alongside`] gives.
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct Alongside<'a, P: ?Sized, F> {
+        // `None` once the result has been given.
+        work: Option<&'a mut P>,
+        #[pin]
+        future: Slot<F, core::convert::Infallible>,
+        rotation: Rotation,
+    }
+}
+
+impl<P: Progress + Unpin + ?Sized, F: Future> Future for Alongside<'_, P, F> {
+    type Output = F::Output;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
+        let this = self.project();
+        let Some(work) = this.work else { polled_after_completion("Alongside") };
+        let polled = poll_alongside(this.future, Pin::new(&mut **work), this.rotation.swaps(), cx);
+        let polled = polled.unwrap_or_else(|| polled_after_completion("Alongside"));
+        if polled.is_ready() {
+            *this.work = None;
+        }
+        polled
+    }
+}
+
+impl<P: Progress + Unpin + ?Sized, F: Future> FusedFuture for Alongside<'_, P, F> {
+    fn is_terminated(&self) -> bool {
+        self.work.is_none()
+    }
+}
+
+impl<P: ?Sized, F> fmt::Debug for Alongside<'_, P, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Alongside").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,131 @@
+//! The poller's two marks on an input: *due* for a poll, and *doubted*, as it may have been refused.
+
+use super::{BLOCK_LEN, BlockRef, Table};
+use crate::sync::Ordering::Relaxed;
+
+#[inline(always)]
+fn bit_of(index: usize) -> usize {
+    1 << (index % BLOCK_LEN)
+}
+
+impl BlockRef<'_> {
+    #[inline(always)]
+    pub(in crate::wake) fn due(self) -> usize {
+        self.get().due.load(Relaxed)
+    }
+
+    #[inline(always)]
+    pub(in crate::wake) fn clear_due(self, bits: usize) {
+        self.get().due.store(self.due() & !bits, Relaxed);
+    }
+
+    #[inline(always)]
+    pub(in crate::wake) fn make_due(self, bits: usize) {
+        let (block, due) = (self.get(), self.due());
+        block.due.store(due | bits, Relaxed);
+        if block.number != 0 && due == 0 {
+            self.list_as_due();
+        }
+    }
+
+    #[inline(never)]
+    fn list_as_due(self) {
+        let block = self.get();
+        // SAFETY: LIVE and POLLER. Only the poller's thread has a `BlockRef`.
+        unsafe {
+            block.header.as_ref().with_ledger(|ledger| ledger.due_blocks.insert(block.number))
+        }
+    }
+}
+
+impl Table {
+    #[inline]
+    pub(in crate::wake) fn make_due(&self, index: usize) {
+        self.block_of(index).make_due(bit_of(index));
+    }
+
+    /// The first block with a due input from `index` on, and the bits of those inputs.
+    #[inline(always)]
+    pub(in crate::wake) fn next_due(&self, index: usize) -> Option<(BlockRef<'_>, usize)> {
+        if index < BLOCK_LEN {
+            let bits = self.root().due() & (usize::MAX << index);
+            if bits != 0 {
+                return Some((self.root(), bits));
+            }
+        }
+        if self.with_ledger(|ledger| ledger.due_blocks.is_empty()) {
+            return None;
+        }
+        self.next_due_later(index)
+    }
+
+    #[inline(never)]
+    fn next_due_later(&self, mut index: usize) -> Option<(BlockRef<'_>, usize)> {
+        loop {
+            let number =
+                self.with_ledger(|ledger| ledger.due_blocks.next_from(index / BLOCK_LEN))?;
+            let block = self.later_block(number);
+            let bits = block.due() & (usize::MAX << index.saturating_sub(number * BLOCK_LEN));
+            if bits != 0 {
+                return Some((block, bits));
+            }
+            if block.due() == 0 {
+                self.with_ledger(|ledger| ledger.due_blocks.remove(number));
+            }
+            index = (number + 1) * BLOCK_LEN;
+        }
+    }
+
+    #[inline]
+    pub(in crate::wake) fn doubt(&self, block: BlockRef<'_>, index: usize) {
+        let block = block.get();
+        let doubted = block.doubted.load(Relaxed);
+        block.doubted.store(doubted | bit_of(index), Relaxed);
+        if doubted == 0 && block.number != 0 {
+            self.list_as_doubted(block.number);
+        }
+    }
+
+    #[inline(never)]
+    fn list_as_doubted(&self, number: usize) {
+        let inline_blocks = self.header().inline_blocks as usize;
+        self.with_ledger(|ledger| {
+            ledger.doubted_blocks.reserve(inline_blocks);
+            ledger.doubted_blocks.insert(number);
+        });
+    }
+
+    #[inline]
+    pub(in crate::wake) fn has_doubts(&self) -> bool {
+        self.root().get().doubted.load(Relaxed) != 0
+            || !self.with_ledger(|ledger| ledger.doubted_blocks.is_empty())
+    }
+
+    /// The first doubted input from `index` on, going round past the last.
+    pub(in crate::wake) fn next_doubt(&self, index: usize) -> Option<usize> {
+        let first_from = |mut index: usize| loop {
+            let number = match index / BLOCK_LEN {
+                0 => 0,
+                from => self.with_ledger(|ledger| ledger.doubted_blocks.next_from(from))?,
+            };
+            let first = number * BLOCK_LEN;
+            let doubted = self.block_of(first).get().doubted.load(Relaxed);
+            match doubted & (usize::MAX << index.saturating_sub(first)) {
+                0 => index = first + BLOCK_LEN,
+                bits => return Some(first + bits.trailing_zeros() as usize),
+            }
+        };
+        first_from(index).or_else(|| first_from(0))
+    }
+
+    /// Takes both marks off an input that is about to be polled.
+    pub(in crate::wake) fn unmark(&self, index: usize) {
+        let block = self.block_of(index);
+        block.clear_due(bit_of(index));
+        let doubted = block.get().doubted.load(Relaxed) & !bit_of(index);
+        block.get().doubted.store(doubted, Relaxed);
+        if doubted == 0 {
+            self.with_ledger(|ledger| ledger.doubted_blocks.remove(index / BLOCK_LEN));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The poller's half of the wake protocol: it collects wakes, and leaves the task's waker.
+
+use core::marker::PhantomData;
+use core::ptr::{self, NonNull};
+use core::task::Waker;
+
+use super::{BlockRef, Table};
+use crate::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
+
+impl Table {
+    /// Makes due the inputs that were woken from outside.
+    ///
+    /// The loads may miss a wake that is under way, but not one that has woken the task.
+    #[inline(always)]
+    pub(in crate::wake) fn collect(&self) {
+        let root = self.root().get();
+        if root.woken.load(Relaxed) != 0 {
+            self.collect_root();
+        }
+        if !root.next.load(Relaxed).is_null() {
+            self.collect_stack();
+        }
+    }
+
+    /// Collects by swaps, so that every later messenger sees `armed` as it is now.
+    fn collect_and_publish(&self) {
+        self.collect_root();
+        if self.is_large() {
+            self.collect_stack();
+        }
+    }
+
+    #[inline]
+    fn collect_root(&self) {
+        let root = self.root().get();
+        let woken = root.woken.swap(0, AcqRel);
+        root.due.store(self.root().due() | woken, Relaxed);
+        self.count_messenger(woken != 0);
+    }
+
+    #[inline(never)]
+    fn collect_stack(&self) {
+        let mut next = self.root().get().next.swap(ptr::null_mut(), AcqRel);
+        self.count_messenger(!next.is_null());
+        while let Some(pointer) = NonNull::new(next) {
+            // By STACK it has not been retired, so the table holds it.
+            let block = BlockRef(pointer, PhantomData);
+            next = block.get().next.load(Relaxed);
+            // Release: STACK, the read of `next` comes before a later push overwrites it.
+            block.make_due(block.get().woken.swap(0, AcqRel));
+        }
+    }
+
+    #[inline]
+    fn count_messenger(&self, was_sent: bool) {
+        self.with_ledger(|ledger| ledger.sent = ledger.sent.wrapping_add(was_sent.into()));
+    }
+
+    /// Sees to it that the next wake wakes `task`, and says whether the task may sleep until then.
+    #[inline]
+    pub(in crate::wake) fn arm(&self, task: &Waker) -> bool {
+        self.collect();
+        if self.next_due(0).is_some() {
+            return false;
+        }
+        (self.header().armed.load(Relaxed) && self.holds(|held| held.will_wake(task)))
+            || self.arm_anew(task)
+    }
+
+    #[inline]
+    fn holds(&self, test: impl FnOnce(&Waker) -> bool) -> bool {
+        // SAFETY: TASK. Only the poller writes the cell, and this is the poller.
+        self.header().task.with(|task| unsafe { &*task }.as_ref().is_some_and(test))
+    }
+
+    #[inline(never)]
+    fn arm_anew(&self, task: &Waker) -> bool {
+        let header = self.header();
+        drop(self.disarm());
+        if self.holds(|_| true) {
+            // A messenger is still waking the old task. Come back rather than wait for it.
+            crate::sync::spin_loop();
+            return false;
+        }
+        let task = task.clone();
+        // SAFETY: TASK. The cell is empty, so the table has not been armed since it was last safe.
+        header.task.with_mut(|cell| unsafe { *cell = Some(task) });
+        header.armed.store(true, Release);
+        self.collect_and_publish();
+        self.next_due(0).is_none()
+    }
+
+    /// Stops wakes from reaching the task, and takes its waker unless a messenger may be using it.
+    pub(super) fn disarm(&self) -> Option<Waker> {
+        if !self.holds(|_| true) {
+            return None;
+        }
+        let header = self.header();
+        header.armed.store(false, Relaxed);
+        // Read first, so that it counts no messenger that `sent` does not.
+        let returned = header.returned.load(Acquire);
+        self.collect_and_publish();
+        if self.with_ledger(|ledger| ledger.sent) != returned {
+            return None;
+        }
+        // SAFETY: TASK. Every messenger so far has returned, and later ones see `armed` false.
+        header.task.with_mut(|cell| unsafe { (*cell).take() })
+    }
+}
