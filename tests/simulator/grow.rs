@@ -1,0 +1,154 @@
+//! Makes random trees.
+
+use std::sync::Arc;
+
+use crate::gates::GATES;
+use crate::kinds::{self, Kind, Sort};
+use crate::random::Random;
+use crate::script::{BUDGET, Step};
+use crate::tree::{Container, Tree};
+
+/// Both sides of each size at which an engine is likely to change its ways.
+const LARGE_SIZES: [usize; 15] = [8, 15, 16, 17, 30, 45, 63, 64, 65, 127, 128, 129, 200, 300, 500];
+
+pub struct Grower {
+    pub random: Random,
+    /// How many more levels of combinators may be added.
+    depth_left: usize,
+    /// How many copies there will be of the node being grown. Nested crowds must not multiply.
+    copies: usize,
+    /// A panic ends most runs, so most cases have none.
+    allows_panics: bool,
+    /// Likewise, one leaf that never finishes keeps most trees from giving a result.
+    allows_endless: bool,
+}
+
+impl Grower {
+    pub fn new(mut random: Random) -> Self {
+        Self {
+            depth_left: random.pick(&[1, 1, 1, 2, 2, 3]),
+            copies: 1,
+            allows_panics: random.one_in(7),
+            allows_endless: random.one_in(2),
+            random,
+        }
+    }
+
+    pub fn root(mut self) -> Arc<Tree> {
+        let sort = self.random.pick(&[Sort::Future, Sort::Stream]);
+        self.combinator(sort)
+    }
+
+    pub fn child(&mut self, sort: Sort) -> Arc<Tree> {
+        if self.depth_left > 0 && self.random.one_in(2) {
+            self.combinator(sort)
+        } else {
+            self.leaf(sort)
+        }
+    }
+
+    fn leaf(&mut self, sort: Sort) -> Arc<Tree> {
+        self.node(|kind| kind.sort() == sort && kind.is_leaf())
+    }
+
+    fn combinator(&mut self, sort: Sort) -> Arc<Tree> {
+        self.depth_left -= 1;
+        let tree = self.node(|kind| kind.sort() == sort && !kind.is_leaf());
+        self.depth_left += 1;
+        tree
+    }
+
+    fn node(&mut self, fits: impl Fn(&Kind) -> bool) -> Arc<Tree> {
+        let tickets =
+            kinds::all().filter(|kind| fits(kind)).flat_map(|kind| vec![kind; kind.weight]);
+        let mut tree = Tree::new(self.random.pick(&tickets.collect::<Vec<_>>()));
+        (tree.kind.grow)(self, &mut tree);
+        Arc::new(tree)
+    }
+
+    /// A child of which there will be up to `copies` at a time.
+    pub fn repeated(&mut self, sort: Sort, copies: usize) -> Arc<Tree> {
+        let outer = self.copies;
+        self.copies = outer.saturating_mul(copies.max(1));
+        let tree = if self.copies > 130 { self.leaf(sort) } else { self.child(sort) };
+        self.copies = outer;
+        tree
+    }
+
+    /// A few children that all differ, or a crowd that is alike but for a few.
+    pub fn children(&mut self, sort: Sort, len: usize) -> Vec<Arc<Tree>> {
+        if len <= 5 {
+            return (0..len).map(|_| self.child(sort)).collect();
+        }
+        let mut crowd = vec![self.repeated(sort, len); len];
+        for _ in 0..self.random.below(4) {
+            let anywhere = self.random.below(len);
+            crowd[self.random.pick(&[0, anywhere, anywhere, len - 1])] = self.child(sort);
+        }
+        crowd
+    }
+
+    pub fn size(&mut self) -> usize {
+        let large = self.random.pick(&LARGE_SIZES);
+        if large.saturating_mul(self.copies) <= 600 && self.random.one_in(2) {
+            large
+        } else {
+            self.random.pick(&[0, 1, 2, 2, 3, 3, 3, 4, 5])
+        }
+    }
+
+    pub fn limit(&mut self) -> Option<usize> {
+        let size = self.size();
+        self.random.pick(&[
+            None,
+            None,
+            None,
+            None,
+            Some(size),
+            Some(size),
+            Some(size),
+            Some(usize::MAX),
+        ])
+    }
+
+    /// How many items a stream gives.
+    pub fn length(&mut self) -> usize {
+        if self.allows_endless && !self.random.one_in(3) {
+            crate::tree::ENDLESS
+        } else {
+            self.size()
+        }
+    }
+
+    /// Gives `tree` one of `containers`, and inputs to fill it.
+    pub fn fill(&mut self, tree: &mut Tree, sort: Sort, containers: &[Container]) {
+        tree.container = self.random.pick(containers);
+        let len = match tree.container.lengths() {
+            Some(lengths) => self.random.pick(lengths),
+            None => self.size(),
+        };
+        tree.inputs = self.children(sort, len);
+    }
+
+    pub fn script(&mut self) -> Vec<Step> {
+        (0..self.random.pick(&[0, 0, 1, 1, 1, 1, 2, 2, 3])).map(|_| self.step()).collect()
+    }
+
+    fn step(&mut self) -> Step {
+        let random = &mut self.random;
+        match random.below(24) {
+            0..3 => Step::Spend(1),
+            3..7 => Step::Spend(random.pick(&[2, 9, 16, 32, 64, BUDGET - 1, BUDGET, 3 * BUDGET])),
+            7..10 => Step::WakeSelf(random.pick(&[1, 1, 1, 4, 20])),
+            10..12 => Step::YieldNow,
+            12 => Step::SleepMillis(random.pick(&[1, 2, 5])),
+            13..16 => Step::WaitAt(random.below(GATES)),
+            16 => Step::Open(random.below(GATES)),
+            17 => Step::Rattle(random.below(GATES)),
+            18..21 if self.allows_endless => Step::Hog,
+            21 if self.allows_endless => Step::Never,
+            22.. if self.allows_panics => Step::Panic,
+            _ => Step::Spend(random.between(1, BUDGET)),
+        }
+    }
+}

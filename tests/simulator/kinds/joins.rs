@@ -1,0 +1,202 @@
+//! Joins and races of tuples and arrays, and the collection verbs.
+
+use super::containers::{IntoList, as_fixed};
+use super::outputs::Outputs;
+use super::site::shaped;
+use super::{Build, Kind, MakeModel, Site, Sort};
+use crate::grow::Grower;
+use crate::model::{Answer, Event, Model, Value, Verdict, digest, number, row};
+use crate::probe::AnyFuture;
+use crate::tree::{Container, Part, Tree};
+
+/// Applies the node's limit, if it has one.
+macro_rules! limited {
+    ($site:ident, $verb:expr) => {{
+        let verb = $verb;
+        match $site.tree.limit {
+            Some(limit) => verb.limit(limit),
+            None => verb,
+        }
+    }};
+}
+pub(super) use limited;
+
+macro_rules! fixed {
+    ($name:ident, $shape:expr, $rule:expr) => {
+        kind(
+            stringify!($name),
+            |grower, tree| grower.fill(tree, Sort::Future, &[Container::Tuple, Container::Array]),
+            |site| {
+                let inputs = site.futures();
+                as_fixed!(site.tree, inputs => shaped(conjoin::$name(inputs), $shape))
+            },
+            |site| Join::boxed(site, $rule),
+        )
+    };
+}
+
+macro_rules! verb {
+    ($name:ident, $shape:expr, $rule:expr) => {
+        verb!($name, |site| conjoin::$name(site.futures()), $shape, $rule)
+    };
+    ($name:ident, |$site:ident| $call:expr, $shape:expr, $rule:expr) => {
+        kind(
+            stringify!($name),
+            grow_collection,
+            |$site| shaped(limited!($site, $call), $shape),
+            |site| Join::boxed(site, $rule),
+        )
+    };
+}
+
+pub const KINDS: &[Kind] = &[
+    fixed!(join, |all| row(IntoList::<Value>::into_list(all)), every_output),
+    fixed!(try_join, |all| all.map(|all| digest(all.into_list())), every_success),
+    fixed!(race, |first| first, first_output),
+    fixed!(race_ok, |first| first.map_err(|errors| indexed(errors.into_vec())), first_success),
+    verb!(all_of, row, every_output),
+    verb!(try_all_of, |all| all.map(digest), every_success),
+    verb!(any_of, |first| first.unwrap_or(Err(0)), first_output),
+    verb!(any_ok, |first| first.map_err(|errors| indexed(errors.into_vec())), first_success),
+    verb!(
+        validate_all,
+        |all| all.map(digest).map_err(|errors| indexed(errors.into_vec())),
+        every_success_or_every_error
+    ),
+    verb!(
+        successful_as_list,
+        |all| row(all.into_iter().map(|success| success.map(Ok))),
+        |outputs, _| Some(row(outputs.all()?.map(|value| value.ok().map(Ok))))
+    ),
+    verb!(
+        successful_as_list_with,
+        |site| conjoin::successful_as_list_with(site.futures(), |error| number(Err(error))),
+        |all| Ok(digest(all)),
+        every_output
+    ),
+    verb!(
+        all_as_map,
+        |site| conjoin::all_as_map(site.futures().into_iter().enumerate()),
+        |all: Vec<_>| Ok(indexed(all.into_iter().map(|(key, value)| (key, number(value))))),
+        |outputs, _| Some(Ok(indexed(outputs.all()?.map(number).enumerate())))
+    ),
+    verb!(
+        try_all_as_map,
+        |site| conjoin::try_all_as_map(site.futures().into_iter().enumerate()),
+        |all: Result<Vec<_>, _>| all.map(indexed).map_err(|error| indexed([error])),
+        |outputs, _| match outputs.errors.first() {
+            Some(&error) => Some(Err(indexed([error]))),
+            None => Some(Ok(indexed(outputs.all()?.map(number).enumerate()))),
+        }
+    ),
+    Kind {
+        grow: |grower, tree| {
+            grow_collection(grower, tree);
+            tree.count = Some(grower.random.below(tree.inputs.len() + 2));
+        },
+        ..verb!(
+            quorum,
+            |site| conjoin::quorum(site.tree.count.unwrap(), site.futures()),
+            |votes| votes.map(indexed).map_err(|errors| indexed(errors.into_vec())),
+            enough_successes
+        )
+    },
+];
+
+const fn kind(
+    name: &'static str,
+    grow: fn(&mut Grower, &mut Tree),
+    build: fn(Site) -> AnyFuture,
+    model: MakeModel,
+) -> Kind {
+    Kind { name, weight: 1, sides: &[], grow, build: Build::Future(build), model: Some(model) }
+}
+
+pub fn grow_collection(grower: &mut Grower, tree: &mut Tree) {
+    grower.fill(tree, Sort::Future, &[Container::Vec]);
+    tree.limit = grower.limit();
+}
+
+pub fn indexed(pairs: impl IntoIterator<Item = (usize, u64)>) -> u64 {
+    digest(pairs.into_iter().flat_map(|(index, number)| [index as u64, number]))
+}
+
+fn errors_in_input_order(outputs: &Outputs) -> u64 {
+    let mut errors = outputs.errors.clone();
+    errors.sort_unstable();
+    indexed(errors)
+}
+
+/// The result, if the outputs so far decide it.
+type Rule = fn(&Outputs, &Tree) -> Option<Value>;
+
+fn every_output(outputs: &Outputs, _: &Tree) -> Option<Value> {
+    outputs.all().map(row)
+}
+
+fn every_success(outputs: &Outputs, tree: &Tree) -> Option<Value> {
+    outputs.errors.first().map(|&(_, error)| Err(error)).or_else(|| every_output(outputs, tree))
+}
+
+fn every_success_or_every_error(outputs: &Outputs, tree: &Tree) -> Option<Value> {
+    let all = every_output(outputs, tree)?;
+    Some(if outputs.errors.is_empty() { all } else { Err(errors_in_input_order(outputs)) })
+}
+
+fn first_output(outputs: &Outputs, _: &Tree) -> Option<Value> {
+    outputs.finished.first().map(|&(_, first)| first).or(outputs.are_all_in().then_some(Err(0)))
+}
+
+pub fn first_success(outputs: &Outputs, _: &Tree) -> Option<Value> {
+    let success = outputs.successes.first().map(|&(_, success)| Ok(success));
+    success.or_else(|| outputs.are_all_in().then(|| Err(errors_in_input_order(outputs))))
+}
+
+fn enough_successes(outputs: &Outputs, tree: &Tree) -> Option<Value> {
+    let needed = tree.count?;
+    if outputs.successes.len() >= needed {
+        return Some(Ok(indexed(outputs.successes.iter().copied())));
+    }
+    (tree.inputs.len() - outputs.errors.len() < needed).then(|| Err(errors_in_input_order(outputs)))
+}
+
+struct Join {
+    site: Site,
+    rule: Rule,
+    outputs: Outputs,
+    result: Option<Value>,
+}
+
+impl Join {
+    fn boxed(site: &Site, rule: Rule) -> Box<dyn Model> {
+        let outputs = Outputs::new(&site.tree);
+        Box::new(Self { site: site.clone(), rule, result: rule(&outputs, &site.tree), outputs })
+    }
+}
+
+impl Model for Join {
+    fn observe(&mut self, part: Part, event: Event) -> Verdict {
+        let Part::Input(index) = part else { unreachable!("a join has only inputs") };
+        if self.result.is_some() && event != Event::Made {
+            return Err("was polled after the result was decided".to_owned());
+        }
+        self.outputs.observe(index, event)?;
+        if let Event::Gave(_) = event {
+            self.result = (self.rule)(&self.outputs, &self.site.tree);
+        }
+        Ok(())
+    }
+
+    fn answer(&self) -> Option<Answer> {
+        self.result.map(Some)
+    }
+
+    fn wants(&self, part: Part) -> bool {
+        self.result.is_none()
+            && matches!(part, Part::Input(index) if self.outputs.is_within_limit(index))
+    }
+
+    fn width(&self) -> usize {
+        self.outputs.width()
+    }
+}
