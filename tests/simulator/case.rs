@@ -47,7 +47,7 @@ impl Case {
                 .map(|items| (items, pause)),
             gates_open_at: [3, 3, 10, 40, 100, 300].map(|latest| random.between(1, latest)),
         };
-        Self { tree: Grower::new(random).root(), habits }
+        Self { tree: Grower::root(random), habits }
     }
 }
 

@@ -10,6 +10,8 @@ pub enum Broken {
     Starvation,
     /// The task keeps running, and nothing comes of it.
     Spin,
+    /// One poll of the task does not end.
+    EndlessPoll,
     TooManyPolls,
     /// A result, or the start of an input, is not one that the plain model allows.
     Model,

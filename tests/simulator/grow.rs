@@ -17,26 +17,27 @@ pub struct Grower {
     depth_left: usize,
     /// How many copies there will be of the node being grown. Nested crowds must not multiply.
     copies: usize,
-    /// A panic ends most runs, so most cases have none.
+    /// Only a stream at the root can outlive a panic, so most other cases have none.
     allows_panics: bool,
     /// Likewise, one leaf that never finishes keeps most trees from giving a result.
     allows_endless: bool,
+    /// Streams never end, and leaves do little but compete for budget. Starving takes that long.
+    is_busy: bool,
 }
 
 impl Grower {
-    pub fn new(mut random: Random) -> Self {
-        Self {
+    pub fn root(mut random: Random) -> Arc<Tree> {
+        let sort = random.pick(&[Sort::Future, Sort::Stream]);
+        let is_busy = random.one_in(if sort == Sort::Stream { 3 } else { 8 });
+        let mut grower = Self {
             depth_left: random.pick(&[1, 1, 1, 2, 2, 3]),
             copies: 1,
-            allows_panics: random.one_in(7),
-            allows_endless: random.one_in(2),
+            allows_panics: random.one_in(if sort == Sort::Stream { 4 } else { 12 }),
+            allows_endless: is_busy || random.one_in(3),
+            is_busy,
             random,
-        }
-    }
-
-    pub fn root(mut self) -> Arc<Tree> {
-        let sort = self.random.pick(&[Sort::Future, Sort::Stream]);
-        self.combinator(sort)
+        };
+        grower.combinator(sort)
     }
 
     pub fn child(&mut self, sort: Sort) -> Arc<Tree> {
@@ -93,7 +94,7 @@ impl Grower {
         if large.saturating_mul(self.copies) <= 600 && self.random.one_in(2) {
             large
         } else {
-            self.random.pick(&[0, 1, 2, 2, 3, 3, 3, 4, 5])
+            self.random.pick(&[0, 1, 1, 2, 2, 3, 3, 3, 4, 5])
         }
     }
 
@@ -113,7 +114,7 @@ impl Grower {
 
     /// How many items a stream gives.
     pub fn length(&mut self) -> usize {
-        if self.allows_endless && !self.random.one_in(3) {
+        if self.is_busy || (self.allows_endless && self.random.one_in(2)) {
             crate::tree::ENDLESS
         } else {
             self.size()
@@ -131,12 +132,20 @@ impl Grower {
     }
 
     pub fn script(&mut self) -> Vec<Step> {
+        if self.is_busy {
+            let units = self.random.pick(&[1, 1, 1, 2, 16, BUDGET / 2]);
+            let pause = self.random.pick(&[Step::YieldNow, Step::WakeSelf(1)]);
+            let spend = Step::Spend(units);
+            let scripts: [&[Step]; 6] =
+                [&[], &[spend], &[spend], &[pause], &[pause, spend], &[Step::Hog]];
+            return self.random.pick(&scripts).to_vec();
+        }
         (0..self.random.pick(&[0, 0, 1, 1, 1, 1, 2, 2, 3])).map(|_| self.step()).collect()
     }
 
     fn step(&mut self) -> Step {
         let random = &mut self.random;
-        match random.below(24) {
+        match random.below(26) {
             0..3 => Step::Spend(1),
             3..7 => Step::Spend(random.pick(&[2, 9, 16, 32, 64, BUDGET - 1, BUDGET, 3 * BUDGET])),
             7..10 => Step::WakeSelf(random.pick(&[1, 1, 1, 4, 20])),

@@ -6,7 +6,9 @@
 //!   next node.
 //! - A leaf is *served* by a poll that finds budget or needs none. A combinator is served when it
 //!   answers.
-//! - A *chance* is a poll of the root that begins with budget, whether it gives an item or not.
+//! - A *chance* is a poll of the root that begins with budget, whether it gives an item or not. So is
+//!   one that gives the output of a job, if that job was finished with budget. Otherwise a
+//!   set could spend each budget on a whole batch of newcomers, and count that as one.
 
 use crate::failure::Broken;
 use crate::tree::Container;
@@ -30,9 +32,15 @@ fn most_wasted_polls(counts: &PollCounts) -> usize {
     for_each_poll * counts.own + 8 * counts.useful
 }
 
+/// To look at every node at every chance would make a long run of a crowd quadratic. So a survey
+/// picks a few suspects now and then, and only their chances are counted. That can only count too few.
+const CHANCES_BETWEEN_SURVEYS: usize = 16;
+const MOST_SUSPECTS: usize = 8;
+
 #[derive(Default)]
 pub struct Wait {
     missed: usize,
+    /// The chance at which a survey first found the node due.
     since: Option<usize>,
 }
 
@@ -44,39 +52,56 @@ pub struct PollCounts {
     pub wasted: usize,
 }
 
-/// A wanted node, and the product of the widths down to it.
-struct Wanted {
-    id: NodeId,
-    contenders: usize,
-}
-
 impl World {
-    /// Call before each poll of the root that has budget.
+    /// Call for each poll of the root that is a chance.
     pub fn count_chance(&mut self) {
+        if self.chances % CHANCES_BETWEEN_SURVEYS == 0 {
+            self.survey();
+        }
         self.chances += 1;
-        self.oldest_wait = None;
-        for Wanted { id, contenders } in self.wanted() {
-            let is_due = self.is_due(id);
-            let wait = &mut self.nodes[id].wait;
-            if is_due {
-                wait.missed += 1;
-                wait.since.get_or_insert(self.chances);
-            }
-            if let Some(since) = wait.since {
-                self.oldest_wait = Some(self.oldest_wait.map_or(since, |oldest| oldest.min(since)));
-            }
-            let missed = wait.missed;
-            if missed > most_chances_missed(contenders) {
-                self.fail_to_serve(Broken::Starvation, id, &format!("after {missed} chances"));
+
+        let mut suspects = std::mem::take(&mut self.suspects);
+        suspects.retain(|&id| self.nodes[id].wait.since.is_some() && !self.nodes[id].is_over());
+        for &id in &suspects {
+            if self.is_due(id) && self.is_wanted(id) {
+                self.nodes[id].wait.missed += 1;
+                let missed = self.nodes[id].wait.missed;
+                if missed > most_chances_missed(self.contenders(id)) {
+                    self.fail_to_serve(Broken::Starvation, id, &format!("after {missed} chances"));
+                }
             }
         }
+        self.effort += suspects.len() / 4;
+        self.suspects = suspects;
+    }
+
+    /// Whether a suspect has been waiting for half of the run.
+    pub fn has_long_wait(&self) -> bool {
+        let mut starts = self.suspects.iter().filter_map(|&id| self.nodes[id].wait.since);
+        starts.any(|since| since <= self.chances / 2)
+    }
+
+    /// Prefers nodes that an earlier survey found waiting, and then those nearest to the bound.
+    fn survey(&mut self) {
+        let mut suspects = self.wanted();
+        self.effort += suspects.len() / 4;
+        suspects.retain(|&id| self.is_due(id) || self.nodes[id].wait.since.is_some());
+        suspects.sort_by_cached_key(|&id| {
+            let Wait { missed, since } = self.nodes[id].wait;
+            (since.is_none(), most_chances_missed(self.contenders(id)).saturating_sub(missed))
+        });
+        for &id in &suspects {
+            self.nodes[id].wait.since.get_or_insert(self.chances);
+        }
+        suspects.truncate(MOST_SUSPECTS);
+        self.suspects = suspects;
     }
 
     /// Call when nothing is going to poll the task.
     pub fn check_idle(&mut self) {
         if self.root_is_wanted {
-            if let Some(stuck) = self.wanted().iter().find(|node| self.is_due(node.id)) {
-                self.fail_to_serve(Broken::Hang, stuck.id, "with the runtime idle");
+            if let Some(stuck) = self.wanted().into_iter().find(|&id| self.is_due(id)) {
+                self.fail_to_serve(Broken::Hang, stuck, "with the runtime idle");
             }
         }
     }
@@ -111,25 +136,34 @@ impl World {
         }
     }
 
-    fn wanted(&mut self) -> Vec<Wanted> {
-        let mut wanted = vec![Wanted { id: ROOT, contenders: 1 }];
-        let mut next = 0;
-        while let Some(Wanted { id, contenders }) = wanted.get_mut(next) {
-            next += 1;
-            let id = *id;
-            let Some(width) = self.nodes[id].model().map(|model| model.width()) else { continue };
-            *contenders = contenders.saturating_mul(width.max(1));
-            let contenders = *contenders;
+    fn is_wanted(&self, id: NodeId) -> bool {
+        self.is_wanted_by_parent(id)
+            && self.nodes[id].parent.is_none_or(|(parent, _)| self.is_wanted(parent))
+    }
 
+    fn is_wanted_by_parent(&self, id: NodeId) -> bool {
+        let node = &self.nodes[id];
+        let wants = |(parent, part): (NodeId, _)| {
+            self.nodes[parent].model().is_some_and(|model| model.wants(part))
+        };
+        !node.is_over() && node.parent.is_none_or(wants)
+    }
+
+    fn contenders(&self, id: NodeId) -> usize {
+        let node = &self.nodes[id];
+        let above = node.parent.map_or(1, |(parent, _)| self.contenders(parent));
+        above.saturating_mul(node.model().map_or(1, |model| model.width().max(1)))
+    }
+
+    /// Every wanted node, with parents before their children.
+    fn wanted(&mut self) -> Vec<NodeId> {
+        let mut wanted = vec![ROOT];
+        let mut next = 0;
+        while let Some(&id) = wanted.get(next) {
+            next += 1;
             let mut children = std::mem::take(&mut self.nodes[id].children);
             children.retain(|&child| !self.nodes[child].is_over());
-            let model = self.nodes[id].model().expect("it has a width");
-            for &child in &children {
-                if self.nodes[child].parent.is_some_and(|(_, part)| model.wants(part)) {
-                    wanted.push(Wanted { id: child, contenders });
-                }
-            }
-            self.effort += children.len() / 12;
+            wanted.extend(children.iter().filter(|&&child| self.is_wanted_by_parent(child)));
             self.nodes[id].children = children;
         }
         wanted

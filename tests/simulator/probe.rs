@@ -14,6 +14,7 @@ use tokio::task::coop::has_budget_remaining;
 use crate::failure::Broken;
 use crate::model::{Answer, Event, Value};
 use crate::monitor::Wait;
+use crate::script::ScriptedPanic;
 use crate::tree::Part;
 use crate::world::{self, NodeId, ROOT, Role, World};
 
@@ -122,7 +123,15 @@ impl World {
     fn begin_poll(&mut self, id: NodeId, waker: &Waker) -> Option<Before> {
         self.effort += 1;
         self.is_over |= self.effort > MOST_EFFORT;
-        assert!(self.effort < 4 * MOST_EFFORT, "pending inputs are polled in an endless loop");
+        if self.effort > 4 * MOST_EFFORT {
+            let parent = self.nodes[id].parent.map_or(ROOT, |(parent, _)| parent);
+            self.fail_even_if_over(
+                Broken::EndlessPoll,
+                parent,
+                "it keeps polling pending inputs".to_owned(),
+            );
+            resume_unwind(Box::new(ScriptedPanic));
+        }
 
         let had_budget = has_budget_remaining();
         if id == ROOT && had_budget {
@@ -195,9 +204,26 @@ impl World {
         }
         if let Poll::Ready(answer) = polled {
             self.note_answer(id, answer);
+            self.count_paid_outputs(id, before.had_budget);
         }
         self.check_drops(id);
         self.check_poll_counts(id);
+    }
+
+    fn count_paid_outputs(&mut self, id: NodeId, had_budget: bool) {
+        let is_stream = |id: NodeId| self.nodes[id].tree.kind.is_stream();
+        match self.nodes[id].parent {
+            None if self.outputs_paid_for > 0 => {
+                self.outputs_paid_for -= 1;
+                if !had_budget {
+                    self.count_chance();
+                }
+            }
+            Some((ROOT, Part::Input(_))) if had_budget && is_stream(ROOT) && !is_stream(id) => {
+                self.outputs_paid_for += 1;
+            }
+            _ => {}
+        }
     }
 
     fn note_answer(&mut self, id: NodeId, answer: Answer) {
@@ -219,8 +245,8 @@ impl World {
         self.tell_parent(id, answer.map_or(Event::Ended, Event::Gave));
     }
 
-    fn note_panic(&mut self, id: NodeId, payload: &(dyn std::any::Any + Send)) {
-        if !payload.is::<crate::script::ScriptedPanic>() {
+    pub fn note_panic(&mut self, id: NodeId, payload: &(dyn std::any::Any + Send)) {
+        if !payload.is::<ScriptedPanic>() {
             let literal = payload.downcast_ref::<&str>().map(ToString::to_string);
             let message = literal.or_else(|| payload.downcast_ref::<String>().cloned());
             self.fail(Broken::Panic, id, message.unwrap_or_default());
@@ -231,6 +257,8 @@ impl World {
         if parent == ROOT {
             if self.nodes[ROOT].model().is_some_and(|root| root.survives_panic_of(part)) {
                 self.tell_parent(id, Event::Lost);
+                // To pass a panic on is an answer of a kind.
+                self.nodes[ROOT].wait = Wait::default();
             } else {
                 self.is_over = true;
             }

@@ -5,6 +5,7 @@ use std::panic::AssertUnwindSafe;
 use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::task::{Context, Poll};
 use std::time::Duration;
 
@@ -26,10 +27,22 @@ const MOST_POLLS_WITHOUT_PROGRESS: usize = 1_000;
 const USUAL_EFFORT: usize = 5_000;
 /// Longer than any leaf sleeps.
 const IDLE_CHECK_PERIOD: Duration = Duration::from_millis(10);
+/// Reached only by a loop that polls no node, which no count of ours can end.
+const WATCHDOG: Duration = Duration::from_secs(120);
 
 pub fn run(case: &Case) -> Result<(), Failure> {
+    let (sender, outcome) = mpsc::channel();
+    let case = case.clone();
+    let culprit = case.tree.kind.name;
     // A new thread has a new world, and makes the crate's own random choices repeat.
-    std::thread::scope(|scope| scope.spawn(|| run_on_this_thread(case)).join().unwrap())
+    std::thread::spawn(move || sender.send(run_on_this_thread(&case)).is_ok());
+    outcome.recv_timeout(WATCHDOG).unwrap_or_else(|error| {
+        let (broken, detail) = match error {
+            RecvTimeoutError::Timeout => (Broken::EndlessPoll, "a poll never returned"),
+            RecvTimeoutError::Disconnected => (Broken::Panic, "a panic outside any poll"),
+        };
+        Err(Failure { broken, culprit, detail: detail.to_owned() })
+    })
 }
 
 fn run_on_this_thread(case: &Case) -> Result<(), Failure> {
@@ -39,11 +52,9 @@ fn run_on_this_thread(case: &Case) -> Result<(), Failure> {
     drop(runtime);
 
     let mut world = world::with(std::mem::take);
-    if let (None, Some(leaked)) = (&world.failure, world.nodes.iter().find(|node| !node.is_dropped))
-    {
+    if let Some(leaked) = world.nodes.iter().find(|node| !node.is_dropped) {
         let (owner, part) = leaked.parent.expect("the task drops the root");
-        world.is_over = false;
-        world.fail(Broken::Leak, owner, format!("{part:?} was never dropped"));
+        world.fail_even_if_over(Broken::Leak, owner, format!("{part:?} was never dropped"));
     }
     world.failure.map_or(Ok(()), Err)
 }
@@ -113,26 +124,30 @@ async fn drive(consumer: impl Future<Output = ()>, habits: Habits, state: Arc<Ta
 }
 
 fn has_shown_enough(world: &World) -> bool {
-    let has_long_wait = world.oldest_wait.is_some_and(|since| since <= world.chances / 2);
-    world.effort > if has_long_wait { MOST_EFFORT } else { USUAL_EFFORT }
+    world.effort > if world.has_long_wait() { MOST_EFFORT } else { USUAL_EFFORT }
 }
 
-/// Takes all that the tree gives, and catches its panics.
+/// `None` after a panic.
+async fn catching<T>(work: impl Future<Output = T>) -> Option<T> {
+    let outcome = AssertUnwindSafe(work).catch_unwind().await;
+    outcome.map_err(|payload| world::with(|world| world.note_panic(ROOT, &*payload))).ok()
+}
+
+/// Takes all that the tree gives. The probes judge it.
 async fn consume(Case { tree, habits }: Case) {
     spend(habits.spent_at_start).await;
     let want_root = |is_wanted| world::with(|world| world.root_is_wanted = is_wanted);
     if !tree.kind.is_stream() {
         want_root(true);
-        // The probes have judged the outcome.
-        _ = AssertUnwindSafe(Site::root_future(&tree)).catch_unwind().await;
+        catching(Site::root_future(&tree)).await;
         return;
     }
     let mut root = Site::root_stream(&tree);
     for items in 1.. {
         want_root(true);
-        let next = AssertUnwindSafe(root.next()).catch_unwind().await;
+        let next = catching(root.next()).await;
         want_root(false);
-        if matches!(next, Ok(None)) || world::with(|world| world.is_over) {
+        if next == Some(None) || world::with(|world| world.is_over) {
             return;
         }
         if let Some((_, pause)) = habits.pause.filter(|(period, _)| items % period == 0) {

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 
 use crate::case::{Case, Habits};
-use crate::failure::Failure;
+use crate::failure::{Broken, Failure};
 use crate::kinds;
 use crate::run::run;
-use crate::tree::Tree;
+use crate::tree::{ENDLESS, Tree};
 
 const MOST_TRIES: usize = 300;
 
 pub fn shrink(mut case: Case, mut failure: Failure) -> (Case, Failure) {
+    // Each try might leave a thread spinning.
+    if failure.broken == Broken::EndlessPoll {
+        return (case, failure);
+    }
     let mut next = 0;
     let mut tries_since_success = 0;
     let mut candidates = simpler_cases(&case);
@@ -76,7 +80,10 @@ fn simpler_trees(tree: &Tree) -> Vec<Tree> {
     }
     for child in distinct {
         let blank = (!child.kind.is_leaf()).then(|| kinds::blank_leaf(child.kind.sort()));
-        for replacement in blank.into_iter().chain(simpler_trees(child)).map(Arc::new) {
+        let grandchildren = child.inputs.iter().take(4).chain(&child.sides);
+        let hoisted = grandchildren.filter(|below| below.kind.sort() == child.kind.sort());
+        let replacements = blank.into_iter().chain(hoisted.map(|below| Tree::clone(below)));
+        for replacement in replacements.chain(simpler_trees(child)).map(Arc::new) {
             add(&|tree| {
                 let places = tree.inputs.iter_mut().chain(&mut tree.sides);
                 places
@@ -88,6 +95,12 @@ fn simpler_trees(tree: &Tree) -> Vec<Tree> {
 
     for index in 0..tree.script.len() {
         add(&|tree| _ = tree.script.remove(index));
+    }
+    if let Some(limit @ 2..ENDLESS) = tree.limit {
+        add(&|tree| tree.limit = Some(limit / 2));
+    }
+    if let Some(count @ 1..ENDLESS) = tree.count {
+        add(&|tree| tree.count = Some(count / 2));
     }
     if tree.fails {
         add(&|tree| tree.fails = false);

@@ -58,10 +58,12 @@ pub struct World {
     pub steps: usize,
     /// Times that a due leaf was served, or a node answered.
     pub progress: usize,
-    /// Polls of the root that began with budget.
+    /// Polls of the root in which a waiting node could have been served.
     pub chances: usize,
-    /// The first of those chances at which something that is still unserved was due.
-    pub oldest_wait: Option<usize>,
+    /// Outputs that the root's own jobs finished with budget, and that it has yet to hand out.
+    pub outputs_paid_for: usize,
+    /// The nodes whose waits the monitor is counting.
+    pub suspects: Vec<NodeId>,
     /// The work done so far, in about the time of one poll.
     pub effort: usize,
     /// The consumer is waiting for the root, and not pausing.
@@ -122,11 +124,16 @@ impl World {
 
     /// Records the run's first failure, and ends the run.
     pub fn fail(&mut self, broken: Broken, culprit: NodeId, detail: String) {
-        if !std::mem::replace(&mut self.is_over, true) {
-            let detail = format!("{detail}, at {}", self.path(culprit));
-            self.failure =
-                Some(Failure { broken, culprit: self.nodes[culprit].tree.kind.name, detail });
+        if !self.is_over {
+            self.fail_even_if_over(broken, culprit, detail);
         }
+    }
+
+    pub fn fail_even_if_over(&mut self, broken: Broken, culprit: NodeId, detail: String) {
+        self.is_over = true;
+        let detail = format!("{detail}, at {}", self.path(culprit));
+        let culprit = self.nodes[culprit].tree.kind.name;
+        self.failure.get_or_insert(Failure { broken, culprit, detail });
     }
 
     fn path(&self, id: NodeId) -> String {

@@ -34,7 +34,7 @@ pub const KINDS: &[Kind] = &[
         sides: &["newcomer"],
         grow: |grower, tree| {
             grower.fill(tree, Sort::Future, &[Container::Vec]);
-            let most_members = tree.inputs.len() * grower.random.between(1, 2) + 1;
+            let most_members = tree.inputs.len() + grower.size() + 1;
             tree.sides = vec![grower.repeated(Sort::Future, most_members)];
             tree.limit = Some(most_members);
             tree.count = Some(grower.length());
