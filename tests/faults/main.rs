@@ -1,0 +1,13 @@
+//! Hangs, starved inputs and lost values that ordinary code once ran into, each at several sizes.
+//!
+//! All of it runs inside `tokio::spawn`, where a wake for want of budget is deferred.
+
+#![cfg(all(feature = "std", not(miri)))]
+
+mod consume;
+mod harness;
+mod merges;
+mod newcomers;
+mod panics;
+mod ties;
+mod until;

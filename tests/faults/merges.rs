@@ -1,0 +1,142 @@
+//! A hog and a stream that needs no budget must not keep a channel's item waiting between them.
+
+use std::task::Poll;
+
+use conjoin::stream::{combine_latest, merge};
+use futures::stream::{BoxStream, iter, once, poll_fn, repeat};
+use futures::{Stream, StreamExt};
+use tokio::task::yield_now;
+
+use crate::harness::{backlog, hog, spawned};
+
+const MOST_ITEMS: usize = 1000;
+
+/// Only the channel's item is `true`.
+type Input = BoxStream<'static, bool>;
+
+#[derive(Clone, Copy, Debug)]
+enum Pace {
+    /// The ticker is pending between items, and wakes itself.
+    TickerYields,
+    ConsumerYields,
+    BothYield,
+    /// Only the combinator can make the task yield, and it must be told that the budget is spent.
+    NeitherYields,
+}
+
+fn paces() -> impl Iterator<Item = Pace> {
+    let with_feature = cfg!(feature = "tokio").then_some(Pace::NeitherYields);
+    [Pace::TickerYields, Pace::ConsumerYields, Pace::BothYield].into_iter().chain(with_feature)
+}
+
+fn ticker(pace: Pace) -> Input {
+    if matches!(pace, Pace::ConsumerYields | Pace::NeitherYields) {
+        return repeat(false).boxed();
+    }
+    let mut is_due = false;
+    poll_fn(move |cx| {
+        is_due = !is_due;
+        if is_due {
+            return Poll::Ready(Some(false));
+        }
+        cx.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .boxed()
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Role {
+    Hog,
+    Channel,
+    Ticker,
+}
+
+const ORDERS: [[Role; 3]; 6] = {
+    use Role::{Channel, Hog, Ticker};
+    [
+        [Hog, Channel, Ticker],
+        [Hog, Ticker, Channel],
+        [Channel, Hog, Ticker],
+        [Channel, Ticker, Hog],
+        [Ticker, Hog, Channel],
+        [Ticker, Channel, Hog],
+    ]
+};
+
+/// The hog and the channel begin with a free item, without which `combine_latest` has no row.
+fn input(role: Role, pace: Pace, free_items: usize) -> Input {
+    let free = iter(vec![false; free_items]);
+    match role {
+        Role::Hog => free.chain(once(hog())).boxed(),
+        Role::Channel => free.chain(backlog([true])).boxed(),
+        Role::Ticker => ticker(pace),
+    }
+}
+
+fn with_more_tickers(inputs: [Input; 3], len: usize, pace: Pace) -> Vec<Input> {
+    inputs.into_iter().chain((3..len).map(|_| ticker(pace))).collect()
+}
+
+async fn gives_the_channels_item(items: impl Stream<Item = bool>, pace: Pace) -> bool {
+    let mut items = std::pin::pin!(items.take(MOST_ITEMS));
+    while let Some(is_from_channel) = items.next().await {
+        if is_from_channel {
+            return true;
+        }
+        if matches!(pace, Pace::ConsumerYields | Pace::BothYield) {
+            yield_now().await;
+        }
+    }
+    false
+}
+
+async fn check(free_items: usize, combine: impl Fn([Input; 3], Pace) -> Input, container: &str) {
+    for pace in paces() {
+        for order in ORDERS {
+            let items = combine(order.map(|role| input(role, pace, free_items)), pace);
+            let is_given = spawned(gives_the_channels_item(items, pace)).await;
+            assert_eq!(is_given, Ok(true), "{container} of {order:?}, {pace:?}");
+        }
+    }
+}
+
+const VEC_LENGTHS: [usize; 4] = [3, 4, 17, 65];
+
+#[tokio::test(start_paused = true)]
+async fn a_merge_of_a_tuple_or_array_gives_the_channels_item() {
+    check(0, |[a, b, c], _| merge((a, b, c)).boxed(), "tuple").await;
+    check(0, |inputs, _| merge(inputs).boxed(), "array").await;
+    check(0, |[a, b, c], pace| merge((a, b, c, ticker(pace))).boxed(), "longer tuple").await;
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_merge_of_a_vec_gives_the_channels_item() {
+    for len in VEC_LENGTHS {
+        let combine = |inputs, pace| merge(with_more_tickers(inputs, len, pace)).boxed();
+        check(0, combine, &format!("Vec ({len})")).await;
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn combine_latest_of_a_tuple_or_array_gives_the_channels_item() {
+    check(
+        1,
+        |[a, b, c], _| combine_latest((a, b, c)).map(|(a, b, c)| a || b || c).boxed(),
+        "tuple",
+    )
+    .await;
+    check(1, |inputs, _| combine_latest(inputs).map(|row| row.contains(&true)).boxed(), "array")
+        .await;
+}
+
+#[tokio::test(start_paused = true)]
+async fn combine_latest_of_a_vec_gives_the_channels_item() {
+    for len in VEC_LENGTHS {
+        let combine = |inputs, pace| {
+            let rows = combine_latest(with_more_tickers(inputs, len, pace));
+            rows.map(|row| row.contains(&true)).boxed()
+        };
+        check(1, combine, &format!("Vec ({len})")).await;
+    }
+}
