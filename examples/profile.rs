@@ -12,8 +12,6 @@
 use std::cell::RefCell;
 use std::time::Duration;
 
-use conjoin::{try_combine, try_combine_async};
-use futures::FutureExt;
 use tokio::time::{Instant, sleep};
 
 type Answer = Result<String, String>;
@@ -51,35 +49,35 @@ impl Backend {
 }
 
 async fn load(backend: &Backend) -> Result<Profile, String> {
-    // A node that others depend on is `shared`: it runs once, and stops when its last reader does.
-    let name = backend.call("name", 30, "Kim".into()).shared();
-    let locale = backend.call("locale", 20, "en".into()).shared();
-    let plan = backend.call("plan", 50, if backend.paid { "pro" } else { "free" }.into()).shared();
-    let friends = backend.call("friends", 70, "Jack".into()).shared();
+    conjoin::try_async_let! {
+        let name = backend.call("name", 30, "Kim".into()).await?;
+        let locale = backend.call("locale", 20, "en".into()).await?;
+        let plan = backend.call("plan", 50, if backend.paid { "pro" } else { "free" }.into()).await?;
+        let friends = backend.call("friends", 70, "Jack".into()).await?;
 
-    let avatar =
-        try_combine_async!(name.clone(), |name| backend.call("avatar", 40, format!("{name}.png")));
-    let greeting = try_combine_async!(name.clone(), locale.clone(), |name, locale| {
-        backend.call("greeting", 10, format!("Hello, {name} ({locale})"))
-    });
-    let invoice = try_combine_async!(plan.clone(), async |plan| match plan.as_str() {
-        "free" => Ok(None),
-        _ => backend.call("invoice", 60, format!("{plan}: $9")).await.map(Some),
-    });
-    let feed = try_combine_async!(
-        locale.clone(),
-        plan.clone(),
-        friends.clone(),
-        |locale, plan, friends| {
-            backend.call("feed", 30, format!("{plan} news of {friends} in {locale}"))
-        }
-    )
-    .shared();
-    let digest =
-        try_combine_async!(feed.clone(), |feed| backend.call("digest", 20, format!("Top {feed}")));
-
-    try_combine!(Profile { name, locale, plan, friends, avatar, greeting, invoice, feed, digest })
-        .await
+        // Awaiting an earlier name waits for that call alone, and borrows its answer.
+        let avatar = {
+            let name = name.await;
+            backend.call("avatar", 40, format!("{name}.png")).await?
+        };
+        let greeting = {
+            let (name, locale) = (name.await, locale.await);
+            backend.call("greeting", 10, format!("Hello, {name} ({locale})")).await?
+        };
+        let invoice = match plan.await.as_str() {
+            "free" => None,
+            plan => Some(backend.call("invoice", 60, format!("{plan}: $9")).await?),
+        };
+        let feed = {
+            let (locale, plan, friends) = (locale.await, plan.await, friends.await);
+            backend.call("feed", 30, format!("{plan} news of {friends} in {locale}")).await?
+        };
+        let digest = {
+            let feed = feed.await;
+            backend.call("digest", 20, format!("Top {feed}")).await?
+        };
+    }
+    Ok(Profile { name, locale, plan, friends, avatar, greeting, invoice, feed, digest })
 }
 
 #[tokio::main(flavor = "current_thread")]

@@ -1,0 +1,6 @@
+//! What a request handler writes: graphs of calls, mixed errors, and time-outs.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod async_let;
