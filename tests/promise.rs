@@ -127,3 +127,11 @@ fn failures_say_what_happened() {
         ["disk full", "cancelled", "panicked: oops", "timed out"]
     );
 }
+
+/// Getting ready to block is what needs a thread and a clock, which wasm lacks, and it allocates.
+#[test]
+fn a_settled_promise_answers_without_getting_ready_to_block() {
+    let promise = conjoin::Promise::<u8, ()>::completed(1);
+    let (answers, usage) = heap::measure(|| [promise.wait(), promise.wait_timeout(Duration::ZERO)]);
+    assert_eq!((answers, usage.allocations), ([Ok(1), Ok(1)], 0));
+}

@@ -97,6 +97,9 @@ impl<T: Clone, E: Clone> Promise<T, E> {
 
     /// Blocks this thread until the promise is settled. In async code, await the promise instead.
     ///
+    /// A promise that is already settled answers at once, on any target. Waiting for an open one
+    /// needs another thread to settle it, so on `wasm32-unknown-unknown` it would never end.
+    ///
     /// ```
     /// let (completer, promise) = conjoin::promise::<u8, ()>();
     /// std::thread::spawn(move || completer.complete(1));
@@ -104,11 +107,14 @@ impl<T: Clone, E: Clone> Promise<T, E> {
     /// assert_eq!(promise.wait(), Ok(1));
     /// ```
     pub fn wait(&self) -> Result<T, Failure<E>> {
-        self.wait_until(None)
+        self.get_now().unwrap_or_else(|| self.wait_until(None))
     }
 
     /// Like [`wait`](Self::wait), but gives [`Failure::TimedOut`] after `timeout`. The promise
     /// itself stays open.
+    ///
+    /// A promise that is already settled answers at once, on any target. Waiting for an open one
+    /// needs threads and the system's clock, so on `wasm32-unknown-unknown` it panics.
     ///
     /// ```
     /// let (_completer, promise) = conjoin::promise::<u8, ()>();
@@ -118,7 +124,7 @@ impl<T: Clone, E: Clone> Promise<T, E> {
     /// ```
     pub fn wait_timeout(&self, timeout: Duration) -> Result<T, Failure<E>> {
         // A deadline too far off to represent is one that never comes.
-        self.wait_until(Instant::now().checked_add(timeout))
+        self.get_now().unwrap_or_else(|| self.wait_until(Instant::now().checked_add(timeout)))
     }
 
     /// Has `callback` called once with the result, with no lock held.
