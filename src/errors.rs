@@ -16,6 +16,13 @@ use core::{fmt, slice};
 /// assert_eq!(errors.iter().map(|(index, _)| *index).collect::<Vec<_>>(), [0, 2]);
 /// assert!(errors.to_string().starts_with("2 inputs failed: [0] invalid digit"));
 /// ```
+///
+/// # Keeping the errors' causes
+///
+/// [`iter`](Self::iter) and [`into_vec`](Self::into_vec) give you the errors untouched. As an error
+/// itself, the list has no [`source`](core::error::Error::source). It displays each error in the
+/// alternate form, `{:#}`, which lists the causes of an `anyhow::Error`, but not those of most other
+/// error types.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Errors<E>(Vec<(usize, E)>);
 
@@ -74,7 +81,7 @@ impl<E: fmt::Display> fmt::Display for Errors<E> {
         }
         for (position, (index, error)) in self.iter().enumerate() {
             let separator = if position == 0 { "" } else { "; " };
-            write!(f, "{separator}[{index}] {error}")?;
+            write!(f, "{separator}[{index}] {error:#}")?;
         }
         Ok(())
     }

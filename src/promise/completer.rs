@@ -14,6 +14,10 @@ use crate::sync::Arc;
 /// Of all the calls that could settle the promise, the first wins and returns `true`. If every
 /// clone is dropped before that, the promise fails with [`Failure::Abandoned`].
 ///
+/// A completer does not see its readers being dropped: the promise stays open, and
+/// [`cancelled`](Self::cancelled) keeps waiting. A reader that wants the producer to stop must call
+/// [`Promise::cancel`](super::Promise::cancel).
+///
 /// ```
 /// let (completer, promise) = conjoin::promise::<u8, &str>();
 ///

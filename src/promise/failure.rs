@@ -3,6 +3,8 @@
 use alloc::string::String;
 use core::fmt;
 
+use super::Interrupted;
+
 /// Why a [`Promise`](super::Promise), a spawned task or a timed future has no value.
 ///
 /// ```
@@ -13,6 +15,17 @@ use core::fmt;
 ///
 /// assert_eq!(promise.wait(), Err(Failure::Abandoned));
 /// ```
+///
+/// # Keeping an error's causes
+///
+/// To pass a failure on, write `.map_err(Failure::into_error)?`. That gives you the work's own
+/// error, untouched.
+///
+/// A bare `?` into `anyhow::Error` or `Box<dyn Error>` also compiles, but it wraps the `Failure`,
+/// which cannot see inside `E`. Its [`source`](core::error::Error::source) is `None`, so the chain of
+/// causes ends there, and you can no longer downcast to `E` or to a cause. What survives is the text
+/// of `E` in the alternate form, `{:#}`. For `anyhow::Error` that text lists the causes; for most
+/// other error types it does not.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Failure<E> {
@@ -28,6 +41,29 @@ pub enum Failure<E> {
     TimedOut,
 }
 
+impl<E: From<Interrupted>> Failure<E> {
+    /// Gives the work's own error with all of its causes, or else converts an [`Interrupted`] that
+    /// says why there is none.
+    ///
+    /// ```
+    /// use conjoin::Failure;
+    /// use std::io::{Error, ErrorKind};
+    ///
+    /// let refused = Failure::Failed(Error::from(ErrorKind::ConnectionRefused));
+    /// assert_eq!(refused.into_error().kind(), ErrorKind::ConnectionRefused);
+    /// assert_eq!(Failure::<Error>::TimedOut.into_error().kind(), ErrorKind::TimedOut);
+    /// ```
+    pub fn into_error(self) -> E {
+        E::from(match self {
+            Self::Failed(error) => return error,
+            Self::Cancelled => Interrupted::Cancelled,
+            Self::Abandoned => Interrupted::Abandoned,
+            Self::Panicked(message) => Interrupted::Panicked(message),
+            Self::TimedOut => Interrupted::TimedOut,
+        })
+    }
+}
+
 impl<E> From<E> for Failure<E> {
     fn from(error: E) -> Self {
         Self::Failed(error)
@@ -37,14 +73,17 @@ impl<E> From<E> for Failure<E> {
 impl<E: fmt::Display> fmt::Display for Failure<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Failed(error) => error.fmt(f),
-            Self::Cancelled => f.write_str("cancelled"),
-            Self::Abandoned => f.write_str("abandoned: every completer was dropped"),
-            Self::Panicked(message) => write!(f, "panicked: {message}"),
-            Self::TimedOut => f.write_str("timed out"),
+            // Padding and truncation cannot be passed on through `write!`.
+            Self::Failed(error) if f.width().or(f.precision()).is_some() => error.fmt(f),
+            // A report prints each link without `#`, and this link has to speak for those below it.
+            Self::Failed(error) => write!(f, "{error:#}"),
+            Self::Cancelled => Interrupted::Cancelled.fmt(f),
+            Self::Abandoned => Interrupted::Abandoned.fmt(f),
+            Self::Panicked(message) => Interrupted::Panicked(message.clone()).fmt(f),
+            Self::TimedOut => Interrupted::TimedOut.fmt(f),
         }
     }
 }
 
-/// `Failed` displays as its error, so it has no `source`: a report would say the same thing twice.
+/// It has no `source`, because `E` need not be an `Error`. [`Failure::into_error`] keeps the causes.
 impl<E: fmt::Debug + fmt::Display> core::error::Error for Failure<E> {}

@@ -2,9 +2,11 @@
 
 mod completer;
 mod failure;
+mod interrupted;
 mod reader;
 mod shared;
 
 pub use completer::{Cancellation, Completer};
 pub use failure::Failure;
+pub use interrupted::Interrupted;
 pub use reader::{Promise, promise};
