@@ -54,9 +54,9 @@ async fn attempt(script: &str, limit: Duration, patience: Duration) -> io::Resul
     let child = Mortal::spawn(script)?;
     let pid = child.0.id();
     let ending = tokio::select! {
-        outcome = child.sum().or_timeout(limit) => match outcome {
+        outcome = child.sum().within(limit) => match outcome {
             Ok(sum) => format!("the sum is {sum}"),
-            Err(failure) => failure.to_string(),
+            Err(error) => error.to_string(),
         },
         () = tokio::time::sleep(patience) => "dropped by the caller".to_owned(),
     };
@@ -93,7 +93,7 @@ mod tests {
 
         let child = Mortal::spawn(STALLS).unwrap();
         let pid = child.0.id();
-        let never_polled = child.sum().or_timeout(Duration::MAX);
+        let never_polled = child.sum().within(Duration::MAX);
         assert!(is_alive(pid).unwrap());
         drop(never_polled);
         assert!(!is_alive(pid).unwrap());

@@ -7,20 +7,21 @@ mod support;
 use std::cell::{Cell, RefCell};
 use std::future::{pending, ready};
 use std::pin::pin;
+use std::sync::{Arc, Barrier};
 use std::task::Poll;
 use std::time::Duration;
 
 use conjoin::task::{
     Limiter, TimeoutExt, poll_every, spawn, spawn_blocking, spawn_blocking_on, spawn_on,
 };
-use conjoin::{Failure, all_of};
+use conjoin::{Failure, Interrupted, all_of};
 use futures::executor::block_on;
 use futures::future::FusedFuture;
-use tokio::runtime::Builder;
+use tokio::runtime::{Builder, Runtime};
 use tokio::sync::oneshot;
 use tokio::time::{Instant, advance, sleep};
 
-use support::clock::{after, ms, timed};
+use support::clock::{after, hog, ms, timed};
 use support::probe::{End, Rig};
 use support::task::{Task, panic_of};
 
@@ -100,6 +101,62 @@ fn a_runtime_that_shuts_down_cancels_and_never_hangs() {
     );
 }
 
+#[test]
+fn a_blocking_task_settles_its_promise_on_a_runtime_that_nobody_drives() {
+    for drop_the_runtime in [false, true] {
+        let runtime = Builder::new_current_thread().build().unwrap();
+        let meeting = Arc::new(Barrier::new(2));
+        let theirs = meeting.clone();
+        let promise = spawn_blocking_on(runtime.handle(), move || {
+            theirs.wait();
+            Outcome::Ok(1)
+        })
+        .into_promise();
+        meeting.wait();
+        if drop_the_runtime {
+            drop(runtime);
+        }
+        assert_eq!(promise.wait_timeout(Duration::from_secs(60)), Ok(1));
+    }
+}
+
+#[test]
+fn a_cancel_against_the_end_of_a_task_has_one_winner_and_leaks_nothing() {
+    let (runtime, value) = (Runtime::new().unwrap(), Arc::new(()));
+    for _ in 0..2_000 {
+        let promise = spawn_on(runtime.handle(), ready(Ok::<_, ()>(value.clone()))).into_promise();
+        assert_eq!(promise.cancel(), promise.wait().is_err());
+    }
+    drop(runtime);
+    assert_eq!(Arc::strong_count(&value), 1);
+}
+
+#[tokio::test]
+async fn a_finished_task_settles_its_promise_even_if_the_caller_has_no_budget() {
+    let task = spawn(ready(Outcome::Ok(1)));
+    tokio::task::yield_now().await;
+    assert!(Task::new().poll(&mut pin!(hog::<()>())).is_pending());
+    assert_eq!(task.into_promise().get_now(), Some(Ok(1)));
+}
+
+#[tokio::test(start_paused = true)]
+async fn work_that_uses_up_the_budget_at_every_poll_still_times_out() {
+    tokio::spawn(advance(ms(20)));
+    assert_eq!(hog::<Outcome>().or_timeout(ms(10)).await, Err(Failure::TimedOut));
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_answer_that_is_waiting_beats_the_clock_even_if_a_sibling_took_the_budget() {
+    let (sender, receiver) = oneshot::channel();
+    let (mut work, task) = (pin!(receiver.or_timeout(ms(10))), Task::new());
+    assert!(task.poll(&mut work).is_pending());
+    sender.send(1).unwrap();
+    sleep(ms(20)).await;
+
+    assert!(task.poll(&mut pin!(hog::<()>())).is_pending() && task.poll(&mut work).is_pending());
+    assert_eq!(work.await, Ok(1));
+}
+
 #[tokio::test(start_paused = true)]
 async fn a_time_out_drops_the_work_before_it_answers() {
     let (work, mut dropped) = endless();
@@ -114,6 +171,15 @@ async fn a_time_out_drops_the_work_before_it_answers() {
     let mut lenient = pin!(work.complete_on_timeout(9, ms(10)));
     assert_eq!(timed(&mut lenient).await, (Ok(9), 10));
     assert_eq!(dropped.try_recv(), Err(oneshot::error::TryRecvError::Closed));
+
+    let (sender, mut dropped) = oneshot::channel::<()>();
+    let work = async move { (pending::<Result<u8, Interrupted>>().await, sender).0 };
+    let mut lossless = pin!(work.within(ms(10)));
+    sleep(ms(20)).await;
+    assert_eq!(timed(&mut lossless).await, (Err(Interrupted::TimedOut), 10));
+    assert_eq!(dropped.try_recv(), Err(oneshot::error::TryRecvError::Closed));
+    assert!(lossless.is_terminated());
+    assert!(panic_of(|| Task::new().poll(&mut lossless)).contains("`Within`"));
 
     let (work, dropped) = endless();
     assert_eq!(spawn(work).or_timeout(ms(10)).await, Err(Failure::<&str>::TimedOut));

@@ -11,6 +11,7 @@ use pin_project_lite::pin_project;
 use tokio::sync::{AcquireError, OwnedSemaphorePermit, Semaphore};
 use tokio::task::coop;
 
+use super::discard;
 use crate::engine::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
 
@@ -30,6 +31,12 @@ use crate::returned::{fused_future, polled_after_completion};
 /// assert!(matches!(outcomes[..], [Ok(()), Ok(()), Err(_)]));
 /// # }
 /// ```
+///
+/// # Using a limiter inside itself can hang
+///
+/// A job keeps its turn until it ends. If it awaits another job of the same limiter, that job needs a
+/// second turn, and once every turn is held by such an outer job, none of them can finish. Give the
+/// inner jobs a limiter of their own, or limit only the innermost calls.
 #[derive(Clone, Debug)]
 pub struct Limiter {
     /// One for each job that is running or waiting.
@@ -156,7 +163,7 @@ impl<F: Future> Future for Limited<F> {
             },
             Err(overloaded) => Err(overloaded),
         };
-        this.job.set(Slot::Empty);
+        discard(this.job);
         *this.admission = Admission::Over;
         Poll::Ready(outcome)
     }

@@ -120,12 +120,20 @@ where
             }
             let period = *this.period;
             this.next_try.set(Some(sleep(if late > period / 2 { period } else { period - late })));
-            this.attempt.set(Slot::new(probe().into_future()));
+            begin(this.attempt.as_mut(), probe);
         };
         *this.probe = None;
         this.next_try.set(None);
         Poll::Ready(answer)
     }
+}
+
+/// Apart from `poll`, so that a debug build's copies of the try are gone before it is polled.
+fn begin<A: IntoFuture>(
+    mut attempt: Pin<&mut Slot<A::IntoFuture, Infallible>>,
+    probe: &mut impl FnMut() -> A,
+) {
+    attempt.set(Slot::new(probe().into_future()));
 }
 
 fused_future!(Polling<P, F>, |polling| polling.probe.is_none());

@@ -2,22 +2,27 @@
 
 use alloc::string::{String, ToString};
 use core::pin::Pin;
-use core::task::{Context, Poll, Waker, ready};
+use core::task::{Context, Poll, ready};
 
 use tokio::runtime::Handle;
-use tokio::task::{JoinError, JoinHandle, coop};
+use tokio::task::{JoinError, JoinHandle};
 
+use super::relay::relay;
 use crate::returned::{fused_future, polled_after_completion};
-use crate::{Completer, Failure, Promise};
+use crate::{Failure, Promise};
 
 /// Starts `work` at once on the current tokio runtime.
 ///
+/// The task fails with a [`Failure`]. To pass that on as the work's own error type, with its causes,
+/// use [`Failure::into_error`].
+///
 /// ```
 /// # #[tokio::main(flavor = "current_thread")]
-/// # async fn main() {
-/// let task = conjoin::task::spawn(async { "42".parse::<u8>() });
+/// # async fn main() -> anyhow::Result<()> {
+/// let task = conjoin::task::spawn(async { anyhow::Ok("42".parse::<u8>()?) });
 ///
-/// assert_eq!(task.await, Ok(42));
+/// assert_eq!(task.await.map_err(conjoin::Failure::into_error)?, 42);
+/// # Ok(())
 /// # }
 /// ```
 ///
@@ -49,7 +54,7 @@ where
     T: Send + 'static,
     E: Send + 'static,
 {
-    Task { handle: Some(runtime.spawn(work.into_future())), runtime: runtime.clone() }
+    Task { handle: Some(runtime.spawn(work.into_future())) }
 }
 
 /// Runs a blocking closure on the current tokio runtime's blocking threads.
@@ -94,7 +99,7 @@ where
     T: Send + 'static,
     E: Send + 'static,
 {
-    Task { handle: Some(runtime.spawn_blocking(work)), runtime: runtime.clone() }
+    Task { handle: Some(runtime.spawn_blocking(work)) }
 }
 
 /// A running task, which awaits to `Result<T, Failure<E>>`.
@@ -120,7 +125,6 @@ where
 pub struct Task<T, E> {
     /// `None` once the result has been given, or the task detached.
     handle: Option<JoinHandle<Result<T, E>>>,
-    runtime: Handle,
 }
 
 impl<T, E> Task<T, E> {
@@ -156,6 +160,8 @@ impl<T: Send + 'static, E: Send + 'static> Task<T, E> {
     /// Turns the task into a promise, so that many readers can depend on it.
     ///
     /// The task then runs on even if every reader is dropped. [`Promise::cancel`] aborts it.
+    /// The thread that ends the task settles the promise, so the result of a blocking closure
+    /// arrives even if nobody is driving the runtime.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")]
@@ -170,31 +176,10 @@ impl<T: Send + 'static, E: Send + 'static> Task<T, E> {
     /// # Panics
     ///
     /// If the task has already given its result.
-    pub fn into_promise(mut self) -> Promise<T, E> {
+    pub fn into_promise(self) -> Promise<T, E> {
         let (completer, promise) = crate::promise();
-        // A result that is there already is not lost, even if the runtime has shut down since.
-        let mut now = coop::unconstrained(&mut self);
-        if let Poll::Ready(outcome) =
-            Pin::new(&mut now).poll(&mut Context::from_waker(Waker::noop()))
-        {
-            completer.settle(outcome);
-            return promise;
-        }
-        let guard = CancelOnDrop(completer);
-        self.runtime.clone().spawn(async move {
-            let cancelled = crate::combine!(guard.0.cancelled(), |_| Err(Failure::Cancelled));
-            guard.0.settle(crate::race((self, cancelled)).await);
-        });
+        relay(self, completer);
         promise
-    }
-}
-
-/// Tells the readers when a runtime that shuts down drops the task that was to answer them.
-struct CancelOnDrop<T, E>(Completer<T, E>);
-
-impl<T, E> Drop for CancelOnDrop<T, E> {
-    fn drop(&mut self) {
-        self.0.settle(Err(Failure::Cancelled));
     }
 }
 

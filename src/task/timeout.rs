@@ -1,16 +1,18 @@
 //! Time-outs whose clock starts at the first poll.
 
+use core::convert::Infallible;
 use core::marker::PhantomData;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
 use core::time::Duration;
 
 use pin_project_lite::pin_project;
-use tokio::time::{Timeout, timeout};
 
 use super::Task;
-use crate::returned::{fused_future, keep_through_drop, polled_after_completion};
-use crate::{Failure, Promise};
+use super::clock::Clock;
+use crate::engine::slot::Slot;
+use crate::returned::{fused_future, keep_through_drop};
+use crate::{Failure, Interrupted, Promise};
 
 /// Time-outs for futures of `Result`s. Work that times out is dropped before the result is given.
 ///
@@ -22,7 +24,38 @@ use crate::{Failure, Promise};
 /// The futures panic if they are polled outside a tokio runtime with timers.
 // The blanket impl seals it: there is no such future left to implement it for.
 pub trait TimeoutExt<T, E>: IntoFuture<Output = Result<T, E>> + Sized {
+    /// Fails with [`Interrupted::TimedOut`], converted into the work's own error type, if the work
+    /// takes longer than `limit`.
+    ///
+    /// The type of the result does not change, and an error of the work keeps all of its causes.
+    /// [`Interrupted`] says which error types will do.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+    /// # async fn main() {
+    /// use conjoin::task::TimeoutExt;
+    /// use std::{io, time::Duration};
+    ///
+    /// let stuck = std::future::pending::<io::Result<u8>>();
+    /// let error = stuck.within(Duration::from_secs(1)).await.unwrap_err();
+    /// assert_eq!(error.kind(), io::ErrorKind::TimedOut);
+    /// # }
+    /// ```
+    fn within(self, limit: Duration) -> Within<Self::IntoFuture, E>
+    where
+        E: From<Interrupted>,
+    {
+        Within {
+            work: Slot::new(self.into_future()),
+            clock: Clock::Idle { limit },
+            error: PhantomData,
+        }
+    }
+
     /// Fails with [`Failure::TimedOut`] if the work takes longer than `limit`.
+    ///
+    /// It takes any error type, and wraps the work's error in a [`Failure`], which hides that error's
+    /// causes from `?`. Prefer [`within`](Self::within) if you will pass the error on.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
@@ -34,7 +67,11 @@ pub trait TimeoutExt<T, E>: IntoFuture<Output = Result<T, E>> + Sized {
     /// # }
     /// ```
     fn or_timeout(self, limit: Duration) -> OrTimeout<Self::IntoFuture, E> {
-        OrTimeout::new(self.into_future(), limit)
+        OrTimeout {
+            work: Slot::new(self.into_future()),
+            clock: Clock::Idle { limit },
+            error: PhantomData,
+        }
     }
 
     /// Succeeds with `value` if the work takes longer than `limit`.
@@ -54,7 +91,8 @@ pub trait TimeoutExt<T, E>: IntoFuture<Output = Result<T, E>> + Sized {
         limit: Duration,
     ) -> CompleteOnTimeout<Self::IntoFuture, T> {
         CompleteOnTimeout {
-            timed: Timed::Idle { work: self.into_future(), limit },
+            work: Slot::new(self.into_future()),
+            clock: Clock::Idle { limit },
             value: Some(value),
         }
     }
@@ -63,52 +101,102 @@ pub trait TimeoutExt<T, E>: IntoFuture<Output = Result<T, E>> + Sized {
 impl<A: IntoFuture<Output = Result<T, E>>, T, E> TimeoutExt<T, E> for A {}
 
 impl<T, E> Task<T, E> {
+    /// Like [`TimeoutExt::within`], and gives the task's own error type: a panic or an abort also
+    /// becomes an [`Interrupted`]. A task that times out is aborted.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+    /// # async fn main() -> std::io::Result<()> {
+    /// let task = conjoin::task::spawn(async { std::io::Result::Ok(1) });
+    ///
+    /// assert_eq!(task.within(std::time::Duration::from_secs(1)).await?, 1);
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn within(self, limit: Duration) -> Within<Self, E>
+    where
+        E: From<Interrupted>,
+    {
+        Within { work: Slot::new(self), clock: Clock::Idle { limit }, error: PhantomData }
+    }
+
     /// Like [`TimeoutExt::or_timeout`], without nesting one [`Failure`] in another. A task that
     /// times out is aborted.
     pub fn or_timeout(self, limit: Duration) -> OrTimeout<Self, E> {
-        OrTimeout::new(self, limit)
+        OrTimeout { work: Slot::new(self), clock: Clock::Idle { limit }, error: PhantomData }
     }
 }
 
 impl<T, E> Promise<T, E> {
+    /// Like [`TimeoutExt::within`], and gives the promise's own error type: being cancelled or
+    /// abandoned also becomes an [`Interrupted`]. Only this reader times out; the promise stays open.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+    /// # async fn main() {
+    /// use conjoin::Interrupted;
+    ///
+    /// let (_completer, promise) = conjoin::promise::<u8, Interrupted>();
+    /// assert_eq!(promise.within(std::time::Duration::from_secs(1)).await, Err(Interrupted::TimedOut));
+    /// # }
+    /// ```
+    pub fn within(self, limit: Duration) -> Within<Self, E>
+    where
+        E: From<Interrupted>,
+    {
+        Within { work: Slot::new(self), clock: Clock::Idle { limit }, error: PhantomData }
+    }
+
     /// Like [`TimeoutExt::or_timeout`], without nesting one [`Failure`] in another. Only this reader
     /// times out; the promise stays open.
     pub fn or_timeout(self, limit: Duration) -> OrTimeout<Self, E> {
-        OrTimeout::new(self, limit)
+        OrTimeout { work: Slot::new(self), clock: Clock::Idle { limit }, error: PhantomData }
     }
+}
+
+/// One flat `Failure`, whether or not the work's error is one already. `None` is a time-out.
+fn flatten<T, E>(output: Option<Result<T, impl Into<Failure<E>>>>) -> Result<T, Failure<E>> {
+    output.ok_or(Failure::TimedOut)?.map_err(Into::into)
 }
 
 pin_project! {
-    #[project = TimedRef]
-    #[project_replace = OldTimed]
-    #[repr(u8)]
-    enum Timed<F> {
-        Idle { work: F, limit: Duration },
-        Running { #[pin] work: Timeout<F> },
-        Over,
+    /// The future that [`TimeoutExt::within`] gives.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+    /// # async fn main() {
+    /// use conjoin::task::{TimeoutExt, Within};
+    /// use std::{future::{Ready, ready}, io, time::Duration};
+    ///
+    /// let quick: Within<Ready<io::Result<u8>>, io::Error> = ready(Ok(1)).within(Duration::ZERO);
+    /// assert_eq!(quick.await.unwrap(), 1);
+    /// # }
+    /// ```
+    #[must_use = "futures do nothing unless awaited"]
+    pub struct Within<F, E> {
+        #[pin]
+        work: Slot<F, Infallible>,
+        #[pin]
+        clock: Clock,
+        error: PhantomData<fn() -> E>,
     }
 }
 
-impl<F: Future> Timed<F> {
-    /// `None` if the time ran out.
-    fn poll(
-        mut self: Pin<&mut Self>,
-        name: &'static str,
-        cx: &mut Context<'_>,
-    ) -> Poll<Option<F::Output>> {
-        if matches!(*self, Self::Idle { .. }) {
-            if let OldTimed::Idle { work, limit } = self.as_mut().project_replace(Self::Over) {
-                self.set(Self::Running { work: timeout(limit, work) });
-            }
-        }
-        let TimedRef::Running { work } = self.as_mut().project() else {
-            polled_after_completion(name)
-        };
-        let output = ready!(work.poll(cx));
-        self.set(Self::Over);
-        Poll::Ready(output.ok())
+impl<F, T, Error, E> Future for Within<F, E>
+where
+    F: Future<Output = Result<T, Error>>,
+    Error: Into<Failure<E>>,
+    E: From<Interrupted>,
+{
+    type Output = Result<T, E>;
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<T, E>> {
+        let this = self.project();
+        this.clock.poll(this.work, "Within", cx).map(flatten).map_err(Failure::into_error)
     }
 }
+
+fused_future!(Within<F, E>, |timeout| timeout.clock.is_over());
 
 pin_project! {
     /// The future that [`TimeoutExt::or_timeout`] gives.
@@ -126,14 +214,10 @@ pin_project! {
     #[must_use = "futures do nothing unless awaited"]
     pub struct OrTimeout<F, E> {
         #[pin]
-        timed: Timed<F>,
+        work: Slot<F, Infallible>,
+        #[pin]
+        clock: Clock,
         error: PhantomData<fn() -> E>,
-    }
-}
-
-impl<F, E> OrTimeout<F, E> {
-    fn new(work: F, limit: Duration) -> Self {
-        Self { timed: Timed::Idle { work, limit }, error: PhantomData }
     }
 }
 
@@ -145,12 +229,12 @@ where
     type Output = Result<T, Failure<E>>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let output = ready!(self.project().timed.poll("OrTimeout", cx));
-        Poll::Ready(output.ok_or(Failure::TimedOut)?.map_err(Into::into))
+        let this = self.project();
+        this.clock.poll(this.work, "OrTimeout", cx).map(flatten)
     }
 }
 
-fused_future!(OrTimeout<F, E>, |timeout| matches!(timeout.timed, Timed::Over));
+fused_future!(OrTimeout<F, E>, |timeout| timeout.clock.is_over());
 
 pin_project! {
     /// The future that [`TimeoutExt::complete_on_timeout`] gives.
@@ -168,7 +252,9 @@ pin_project! {
     #[must_use = "futures do nothing unless awaited"]
     pub struct CompleteOnTimeout<F, T> {
         #[pin]
-        timed: Timed<F>,
+        work: Slot<F, Infallible>,
+        #[pin]
+        clock: Clock,
         value: Option<T>,
     }
 }
@@ -178,7 +264,7 @@ impl<F: Future<Output = Result<T, E>>, T, E> Future for CompleteOnTimeout<F, T> 
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<T, E>> {
         let this = self.project();
-        let output = ready!(this.timed.poll("CompleteOnTimeout", cx));
+        let output = ready!(this.clock.poll(this.work, "CompleteOnTimeout", cx));
         let value = this.value.take().expect("the work ends only once");
         Poll::Ready(match output {
             Some(output) => keep_through_drop(output, value),
@@ -187,4 +273,4 @@ impl<F: Future<Output = Result<T, E>>, T, E> Future for CompleteOnTimeout<F, T> 
     }
 }
 
-fused_future!(CompleteOnTimeout<F, T>, |timeout| matches!(timeout.timed, Timed::Over));
+fused_future!(CompleteOnTimeout<F, T>, |timeout| timeout.clock.is_over());

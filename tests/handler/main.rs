@@ -4,3 +4,5 @@
 mod support;
 
 mod async_let;
+mod causes;
+mod stack;

@@ -21,6 +21,16 @@ use crate::returned::{fused_future, polled_after_completion};
 /// assert_eq!(quote, "2 × tea");
 /// # });
 /// ```
+///
+/// # Forms
+///
+/// | Form | Means |
+/// |---|---|
+/// | `combine_async!(a, b, f)` | The outputs of 1 to 26 futures go to `f`, and its result is awaited. |
+/// | `combine_async!(Request { x: a, y })` | The struct, which must be `IntoFuture`, is built and awaited. |
+/// | `combine_async!(Request { x: a, ..base })` | The same, and the plain value `base` fills the other fields. |
+///
+/// If several calls depend on each other, [`async_let!`](crate::async_let) is easier to read.
 #[macro_export]
 macro_rules! combine_async {
     ($($arguments:tt)*) => {
@@ -43,6 +53,29 @@ macro_rules! combine_async {
 /// assert_eq!(ratio, Err("division by zero"));
 /// # });
 /// ```
+///
+/// # Forms
+///
+/// | Form | Means |
+/// |---|---|
+/// | `try_combine_async!(a, b, f)` | The values of 1 to 26 futures go to `f`, and its result is awaited. |
+/// | `try_combine_async!(Request { x: a, y })` | The struct, which must be `IntoFuture`, is built and awaited. |
+/// | `try_combine_async!(Request { x: a, ..base })` | The same, and the plain value `base` fills the other fields. |
+/// | `try_combine_async!(Err = E; ..)` | Any of those, with each input's error converted into `E`. |
+///
+/// `Err = E;` converts the inputs only. The constructor's future must itself fail with `E`, which
+/// lets an `async` closure use `?` without naming its error type:
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// async fn read_port() -> std::io::Result<&'static str> { Ok("80") }
+///
+/// let port = conjoin::try_combine_async!(Err = anyhow::Error; read_port(), async |text| {
+///     Ok(text.parse::<u16>()?)
+/// });
+/// assert_eq!(port.await.unwrap(), 80);
+/// # });
+/// ```
 #[macro_export]
 macro_rules! try_combine_async {
     ($($arguments:tt)*) => {
@@ -63,26 +96,50 @@ pin_project! {
     }
 }
 
+// In a debug build, each phase that is set takes the stack of a whole one. So that is done in
+// functions of their own, whose frames are gone while the futures are polled.
 impl<J: Future, N: Future> Phase<J, N> {
-    /// Awaits the join, and then the future that `follow` makes of its output.
+    /// Awaits the join, and then the future that `follow` begins with its output.
     #[inline]
     fn poll<E>(
         mut self: Pin<&mut Self>,
         name: &'static str,
         cx: &mut Context<'_>,
-        follow: impl FnOnce(J::Output) -> Result<N, E>,
+        follow: fn(Pin<&mut Self>, J::Output) -> Result<(), E>,
     ) -> Poll<Result<N::Output, E>> {
         if let PhaseRef::Joining { join } = self.as_mut().project() {
-            let joined = ready!(join.poll(cx));
-            self.set(Self::Over);
-            self.set(Self::Following { next: follow(joined)? });
+            let Poll::Ready(joined) = join.poll(cx) else { return Poll::Pending };
+            self.as_mut().end();
+            follow(self.as_mut(), joined)?;
         }
         let PhaseRef::Following { next } = self.as_mut().project() else {
             polled_after_completion(name)
         };
         let output = ready!(next.poll(cx));
-        self.set(Self::Over);
+        self.end();
         Poll::Ready(Ok(output))
+    }
+
+    #[inline]
+    fn begin<E>(mut self: Pin<&mut Self>, next: impl IntoFuture<IntoFuture = N>) -> Result<(), E> {
+        self.set(Self::Following { next: next.into_future() });
+        Ok(())
+    }
+
+    #[inline]
+    fn begin_if_ok<E>(
+        self: Pin<&mut Self>,
+        joined: Result<impl IntoFuture<IntoFuture = N>, E>,
+    ) -> Result<(), E> {
+        match joined {
+            Ok(next) => self.begin(next),
+            Err(error) => Err(error),
+        }
+    }
+
+    #[inline]
+    fn end(mut self: Pin<&mut Self>) {
+        self.set(Self::Over);
     }
 }
 
@@ -118,8 +175,10 @@ impl<J: Future<Output: IntoFuture<IntoFuture = N>>, N: Future> Future for Combin
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<N::Output> {
-        let follow = |next: J::Output| Ok::<N, Infallible>(next.into_future());
-        self.project().phase.poll("CombineAsync", cx, follow).map(|Ok(output)| output)
+        self.project()
+            .phase
+            .poll::<Infallible>("CombineAsync", cx, Phase::begin)
+            .map(|Ok(output)| output)
     }
 }
 
@@ -162,8 +221,7 @@ where
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<T, E>> {
-        let follow = |joined: J::Output| joined.map(Next::into_future);
-        self.project().phase.poll("TryCombineAsync", cx, follow).map(|outcome| outcome?)
+        self.project().phase.poll("TryCombineAsync", cx, Phase::begin_if_ok).map(|outcome| outcome?)
     }
 }
 
