@@ -1,6 +1,9 @@
 //! What the macros expand to. Not part of the API.
 
+pub use crate::applicative::ambiguity::kind;
+pub use crate::applicative::base::{CloneBase, WithBase};
 pub use crate::applicative::contravariant::divide::{divide, through_borrow, through_getter};
+pub use crate::applicative::err_into::err_into;
 pub use crate::applicative::invariant::rebuild;
 #[cfg(feature = "alloc")]
 pub use crate::applicative::traits::validate;

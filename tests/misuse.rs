@@ -1,4 +1,5 @@
 //! Misuse gets a compile error that says what to do. To record new messages, set `TRYBUILD=overwrite`.
+//! `handler/cures.rs` checks that the advice compiles.
 
 // Keep async blocks out of the types in these messages: their names hold the path of the checkout.
 // The messages list trait impls, which differ between feature sets.

@@ -37,6 +37,14 @@ use crate::tuple::{Args, Chain, Nesting};
 /// assert_eq!(card, Card::new("Mew!!".into(), 80));
 /// ```
 ///
+/// # Forms
+///
+/// | Form | Means |
+/// |---|---|
+/// | `rebuild!(Card { name: f, hp })` | Each field has an input. As usual, `hp` is short for `hp: hp`. |
+/// | `rebuild!(Card { name: f, ..base })` | The other fields are dropped, and replaced by clones of those of the plain value `base`. To keep a field, give it `core::convert::identity`. |
+/// | `rebuild!(f, g; split, build)` | `split` gives a tuple with a part for each input, and `build` takes those parts. |
+///
 /// For a kind of your own, such as a format that reads and writes, see [`Imap`].
 #[macro_export]
 macro_rules! rebuild {
@@ -48,6 +56,17 @@ macro_rules! rebuild {
             ($($crate::__field_input!($field $(: $input)?),)+),
             |$name { $($field),+ }| ($($field,)+),
             |$($field),+| { $name { $($field),+ } },
+        )
+    };
+    ($name:path { $($field:ident $(: $input:expr)?,)+ ..$base:expr } $(,)?) => {
+        $crate::__private::rebuild(
+            ($($crate::__field_input!($field $(: $input)?),)+),
+            |$name { $($field,)+ .. }| ($($field,)+),
+            {
+                let base = $base;
+                let constructor = move |$($field),+| { $name { $($field,)+ ..base } };
+                move |$($field),+| ::core::clone::Clone::clone(&constructor)($($field),+)
+            },
         )
     };
 }

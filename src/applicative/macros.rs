@@ -34,17 +34,42 @@ use crate::arity::with_arities;
 /// assert_eq!(conjoin::combine!(as Options; Some(6), Some(7), |a, b| a * b), Some(42));
 /// ```
 ///
+/// # Forms
+///
+/// | Form | Means |
+/// |---|---|
+/// | `combine!(a, b, f)` | One value from each input goes to the function or closure `f`. |
+/// | `combine!(Card { name: a, hp })` | Each field is an input. As usual, `hp` is short for `hp: hp`. |
+/// | `combine!(Card { name: a, ..base })` | The same, and the plain value `base` fills the other fields. |
+/// | `combine!(as Kind; ..)` | Any of those, for inputs of the kind that you name. |
+///
+/// A tuple struct is its own constructor: write `combine!(a, b, Pair)`. For a plain tuple of outputs,
+/// use [`join`](crate::join()).
+///
+/// `base` is evaluated once, at the call and after the inputs, and is taken by value. For futures,
+/// `Option`s and `Result`s its fields are moved into the result. Other kinds, such as streams, may
+/// build many results, so they clone the fields that they take from it.
+///
+/// ```
+/// #[derive(Default)]
+/// struct Card { name: &'static str, hp: u32, moves: Vec<String> }
+///
+/// let card = conjoin::combine!(Card { name: async { "Mew" }, ..Card::default() });
+/// assert_eq!(futures::executor::block_on(card).hp, 0);
+/// ```
+///
 /// # Fairness and cancel safety
 ///
 /// As for [`join`](crate::join()).
 #[macro_export]
 macro_rules! combine {
-    ($($arguments:tt)*) => { $crate::__arguments!([combine _ _] $($arguments)*) };
+    ($($arguments:tt)*) => { $crate::__arguments!(combine [_] [] $($arguments)*) };
 }
 
 /// Like [`combine!`] for futures or streams of `Result`s: the earliest error ends it at once.
 ///
-/// The other inputs are dropped before the error is returned. All inputs have one error type.
+/// The other inputs are dropped before the error is returned. All inputs have one error type, unless
+/// you name one to convert them into.
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -59,9 +84,37 @@ macro_rules! combine {
 /// ```
 ///
 /// On streams it gives `Ok` rows until an input gives an error, then that error, and then ends.
+///
+/// # Different error types
+///
+/// Begin with `Err = E;`, and each input's error is converted into `E` with `From`, as `?` would do.
+/// As the inputs no longer share an error type, each must have a known one of its own: write
+/// `ready(Ok::<_, E>(value))`, and not just `ready(Ok(value))`.
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// async fn host() -> std::io::Result<&'static str> { Ok("localhost") }
+/// async fn port() -> Result<u16, std::num::ParseIntError> { "80".parse() }
+///
+/// let address = conjoin::try_combine!(Err = anyhow::Error; host(), port(), |host, port| {
+///     format!("{host}:{port}")
+/// });
+/// assert_eq!(address.await.unwrap(), "localhost:80");
+/// # });
+/// ```
+///
+/// # Forms
+///
+/// | Form | Means |
+/// |---|---|
+/// | `try_combine!(a, b, f)` | The `Ok` value of each of 1 to 26 inputs goes to `f`. |
+/// | `try_combine!(Card { name: a, hp })` | Each field is an input. |
+/// | `try_combine!(Card { name: a, ..base })` | The same, and `base` fills the other fields, as in [`combine!`]. |
+/// | `try_combine!(Err = E; ..)` | Any of those, with each input's error converted into `E`. |
+/// | `try_combine!(as Kind; ..)` | Any of those, for the kind that you name. It goes before or after `Err = E;`. |
 #[macro_export]
 macro_rules! try_combine {
-    ($($arguments:tt)*) => { $crate::__arguments!([try_combine _ _ _] $($arguments)*) };
+    ($($arguments:tt)*) => { $crate::__arguments!(try_combine [_] [] $($arguments)*) };
 }
 
 /// Like [`try_combine!`], but every input runs to its end and every error is kept, in
@@ -79,10 +132,20 @@ macro_rules! try_combine {
 /// assert_eq!(errors.into_vec(), [(0, "name is taken"), (1, "too young")]);
 /// # });
 /// ```
+///
+/// # Forms
+///
+/// | Form | Means |
+/// |---|---|
+/// | `validate!(a, b, f)` | The `Ok` value of each of 1 to 26 inputs goes to `f`. |
+/// | `validate!(Card { name: a, hp })` | Each field is an input. |
+/// | `validate!(Card { name: a, ..base })` | The same, and `base` fills the other fields, as in [`combine!`]. |
+/// | `validate!(Err = E; ..)` | Any of those, with each input's error converted into `E`, as in [`try_combine!`]. |
+/// | `validate!(as Kind; ..)` | Any of those, for the kind that you name. It goes before or after `Err = E;`. |
 #[cfg(feature = "alloc")]
 #[macro_export]
 macro_rules! validate {
-    ($($arguments:tt)*) => { $crate::__arguments!([validate _ _ _] $($arguments)*) };
+    ($($arguments:tt)*) => { $crate::__arguments!(validate [_] [] $($arguments)*) };
 }
 
 /// Turns a function of plain values, with the given arity (1 to 26), into one over any kind.
@@ -117,7 +180,7 @@ macro_rules! define_lift {
         #[macro_export]
         macro_rules! __lift {
             $(($n, $d function:expr) => {
-                move |$($a),+| $crate::__private::combine(($($a,)+), $d function)
+                move |$($a),+| $crate::__private::combine(::core::marker::PhantomData, ($($a,)+), $d function)
             };)*
             ($d($d other:tt)*) => {
                 ::core::compile_error!("the arity of `lift!` must be a plain number from 1 to 26")
@@ -127,38 +190,87 @@ macro_rules! define_lift {
 }
 with_arities!(define_lift);
 
-/// Parses the arguments that the covariant macros share, and calls the function named in brackets.
+/// Parses the arguments that the covariant macros share. It begins with the function to call, and
+/// then the kind and the error type, each in brackets.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __arguments {
-    ([$function:ident $($holes:tt)*] as $kind:ty; $($arguments:tt)*) => {
-        $crate::__arguments!(@parse [$function::<$kind $(, $holes)*>] $($arguments)*)
+    ($function:ident $inferred:tt $error:tt as $kind:ty; $($arguments:tt)*) => {
+        $crate::__arguments!($function [$kind] $error $($arguments)*)
     };
-    ([$function:ident $($holes:tt)*] $($arguments:tt)*) => {
-        $crate::__arguments!(@parse [$function] $($arguments)*)
+    (combine $kind:tt [] Err = $($arguments:tt)*) => {
+        ::core::compile_error!(
+            "`Err = ..;` is for `try_combine!`, `try_combine_async!` and `validate!`"
+        )
+    };
+    ($function:ident $kind:tt [] Err = $error:ty; $($arguments:tt)*) => {
+        $crate::__arguments!($function $kind [$error] $($arguments)*)
+    };
+    ($function:ident $kind:tt [] Err = $($arguments:tt)*) => {
+        ::core::compile_error!("the error type ends with a semicolon, as in `Err = MyError;`")
+    };
+    ($function:ident $kind:tt $error:tt $($arguments:tt)*) => {
+        $crate::__arguments!(@parse [$function $kind $error] $($arguments)*)
     };
 
     (@parse $call:tt $first:expr, $($rest:expr),+ $(,)?) => {
         $crate::__arguments!(@split $call [$first,] $($rest,)+)
     };
-    // The `path` matcher below would reject these two with a message that explains nothing.
+    // The `path` matcher below would reject these with a message that explains nothing.
     (@parse $call:tt async $($rest:tt)*) => { $crate::__arguments!(@misuse) };
+    (@parse $call:tt $first:ident $(:: $segment:ident)* ($($input:expr),+ $(,)?) $(,)?) => {
+        ::core::compile_error!(::core::concat!(
+            "the constructor comes last: write `(", $(::core::stringify!($input), ", ",)+
+            ::core::stringify!($first), $("::", ::core::stringify!($segment),)*
+            ")`, or, if this call is an input, add a function or closure after it",
+        ))
+    };
     (@parse $call:tt $($segment:ident)::+ ($($inside:tt)*) $($rest:tt)*) => {
         $crate::__arguments!(@misuse)
     };
-    (@parse [$($call:tt)*] $name:path { $($field:ident $(: $input:expr)?),+ $(,)? } $(,)?) => {
-        $crate::__private::$($call)*(
-            ($($crate::__field_input!($field $(: $input)?),)+),
-            |$($field),+| { $name { $($field),+ } },
+    (@parse $call:tt $name:path { $($field:ident $(: $input:expr)?),+ $(,)? } $(,)?) => {
+        $crate::__arguments!(@call $call
+            [$($crate::__field_input!($field $(: $input)?),)+]
+            |$($field),+| { $name { $($field),+ } }
         )
+    };
+    // `match`, as a `let` would drop the temporaries that the inputs borrow.
+    (@parse [$function:ident [$kind:ty] $error:tt]
+        $name:path { $($field:ident $(: $input:expr)?,)+ ..$base:expr } $(,)?
+    ) => {
+        match ($($crate::__arguments!(@input [$kind] $error $crate::__field_input!($field $(: $input)?)),)+) {
+            inputs => match ($crate::__private::kind::<$kind, _>(0), $base) {
+                (kind, base) => $crate::__private::$function(kind, inputs, {
+                    #[allow(unused_imports)]
+                    use $crate::__private::CloneBase as _;
+                    let constructor = $crate::__private::WithBase::new(
+                        kind,
+                        move |$($field),+| { $name { $($field,)+ ..base } },
+                    );
+                    move |$($field),+| constructor.get()($($field),+)
+                }),
+            },
+        }
     };
     (@parse $($other:tt)*) => { $crate::__arguments!(@misuse) };
 
-    (@split [$($call:tt)*] [$($inputs:tt)*] $constructor:expr,) => {
-        $crate::__private::$($call)*(($($inputs)*), $constructor)
+    (@split $call:tt $inputs:tt $constructor:expr,) => {
+        $crate::__arguments!(@call $call $inputs $constructor)
     };
     (@split $call:tt [$($inputs:tt)*] $next:expr, $($rest:expr,)+) => {
         $crate::__arguments!(@split $call [$($inputs)* $next,] $($rest,)+)
+    };
+
+    (@call [$function:ident [$kind:ty] $error:tt] [$($input:expr,)+] $constructor:expr) => {
+        $crate::__private::$function(
+            $crate::__private::kind::<$kind, _>(0),
+            ($($crate::__arguments!(@input [$kind] $error $input),)+),
+            $constructor,
+        )
+    };
+    (@input $kind:tt [] $input:expr) => { $input };
+    (@input [$kind:ty] [$error:ty] $input:expr) => {
+        $crate::__private::err_into::<_, $error, _>($crate::__private::kind::<$kind, _>(0), $input)
     };
 
     (@misuse) => {

@@ -34,8 +34,11 @@
 //! | `divide!` | [`Contramap`] | [`Handles`] |
 //! | `rebuild!` | [`Imap`] | [`Handles`] |
 
+pub(crate) mod ambiguity;
+pub(crate) mod base;
 pub(crate) mod contravariant;
 pub(crate) mod covariant;
+pub(crate) mod err_into;
 mod handles;
 pub(crate) mod invariant;
 pub mod kind;
@@ -48,6 +51,7 @@ pub(crate) mod traits;
 
 pub use contravariant::{Comparator, Contramap, Getter, Measure, Parts, Predicate, measure};
 pub use covariant::{ByPosition, Fold, Generator, Query, by_position};
+pub use err_into::ErrInto;
 pub use handles::Handles;
 pub use invariant::{Imap, Operator, Shape};
 pub use pairwise::{Apply, ApplyMut, ApplyOnce, Map, Pairwise, Zip};

@@ -1,5 +1,7 @@
 //! The traits behind [`combine!`](crate::combine).
 
+use core::marker::PhantomData;
+
 use crate::arity::for_each_arity;
 
 /// Says that a type belongs to the kind `Kind`, as every `Option<T>` belongs to
@@ -16,8 +18,7 @@ use crate::arity::for_each_arity;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be combined here",
     label = "not of the same kind as the other inputs, or of no kind",
-    note = "the inputs must all be futures, or all streams, or all `Option`s, and so on",
-    note = "to use a plain value among futures, wrap it in `core::future::ready`"
+    note = "the inputs must all be futures, or all streams, or all `Option`s, and so on"
 )]
 pub trait HasKind<Kind> {}
 
@@ -43,7 +44,8 @@ pub trait HasKind<Kind> {}
 /// ```
 #[diagnostic::on_unimplemented(
     message = "cannot combine these inputs with this constructor",
-    note = "the last argument must be a function or closure with one parameter for each input"
+    note = "the last argument must be a function or closure with one parameter for each input",
+    note = "to get a tuple, end with `|a, b| (a, b)`, or for futures write `conjoin::join((a, b))`"
 )]
 pub trait Applicative<Inputs, F> {
     /// The combined value, usually of the same kind.
@@ -74,50 +76,99 @@ pub trait Validation<Inputs, F, E> {
     fn validate(inputs: Inputs, constructor: F) -> Self::Output;
 }
 
-/// A tuple whose members are all of the kind `Kind`.
+/// A tuple of 1 to 26 members that are all of the kind `Kind`.
 #[diagnostic::on_unimplemented(
     message = "at most 26 inputs can be combined at once",
     note = "combine them in groups, or use `all_of` for many inputs of one type"
 )]
-pub trait AllOfKind<Kind> {}
+pub trait AllOfKind<Kind> {
+    /// `Kind`, which the compiler learns only if the inputs pass the check.
+    type Checked;
+}
+
+/// What [`AllOfKind`] asks of a tuple of the right length.
+#[diagnostic::on_unimplemented(
+    message = "one of the inputs `{Inputs}` cannot be combined with the others",
+    label = "the inputs must all be futures, or all streams, or all `Option`s, and so on",
+    note = "to use a plain value among futures in `combine!`, write `std::future::ready(value)`",
+    note = "in `try_combine!` and `validate!`, write `std::future::ready(Ok(value))`"
+)]
+pub trait EachOfKind<Kind, Inputs> {
+    type Checked;
+}
+
+/// Nothing implements this.
+pub trait Impossible {}
+
+// Given two impls to choose from, the compiler checks every input before it learns anything from
+// either. So a plain value leaves `Checked` unknown, and causes no further errors.
+#[diagnostic::do_not_recommend]
+impl<Kind, Inputs: Impossible> EachOfKind<Kind, Inputs> for () {
+    type Checked = ();
+}
 
 macro_rules! all_of_kind {
     ($n:tt $Join:ident $(($i:tt $A:ident $T:ident $a:ident))+) => {
-        impl<Kind, $($A: HasKind<Kind>),+> AllOfKind<Kind> for ($($A,)+) {}
+        impl<Kind, $($A),+> AllOfKind<Kind> for ($($A,)+)
+        where
+            (): EachOfKind<Kind, Self>,
+        {
+            type Checked = <() as EachOfKind<Kind, Self>>::Checked;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<Kind, $($A: HasKind<Kind>),+> EachOfKind<Kind, ($($A,)+)> for () {
+            type Checked = Kind;
+        }
     };
 }
 for_each_arity!(all_of_kind);
 
 // These put no `Fn` bound on the constructor. Each kind states its own, so that a closure is
 // `FnOnce` for a future and `FnMut` for a stream, and its parameters are still inferred.
+//
+// `Checked` and `Output` are parameters because the compiler would report each mistake again for
+// every associated type in the signature.
 
 /// Finds the kind for `combine!`.
 #[inline]
-pub fn combine<Kind, I, F>(inputs: I, constructor: F) -> Kind::Output
+pub fn combine<Kind, Checked, I, F, Output>(
+    _: PhantomData<Kind>,
+    inputs: I,
+    constructor: F,
+) -> Output
 where
-    I: AllOfKind<Kind>,
-    Kind: Applicative<I, F>,
+    I: AllOfKind<Kind, Checked = Checked>,
+    Checked: Applicative<I, F, Output = Output>,
 {
-    Kind::combine(inputs, constructor)
+    Checked::combine(inputs, constructor)
 }
 
 /// Finds the kind for `try_combine!`.
 #[inline]
-pub fn try_combine<Kind, I, F, E>(inputs: I, constructor: F) -> Kind::Output
+pub fn try_combine<Kind, Checked, I, F, E, Output>(
+    _: PhantomData<Kind>,
+    inputs: I,
+    constructor: F,
+) -> Output
 where
-    I: AllOfKind<Kind>,
-    Kind: TryApplicative<I, F, E>,
+    I: AllOfKind<Kind, Checked = Checked>,
+    Checked: TryApplicative<I, F, E, Output = Output>,
 {
-    Kind::try_combine(inputs, constructor)
+    Checked::try_combine(inputs, constructor)
 }
 
 /// Finds the kind for `validate!`.
 #[cfg(feature = "alloc")]
 #[inline]
-pub fn validate<Kind, I, F, E>(inputs: I, constructor: F) -> Kind::Output
+pub fn validate<Kind, Checked, I, F, E, Output>(
+    _: PhantomData<Kind>,
+    inputs: I,
+    constructor: F,
+) -> Output
 where
-    I: AllOfKind<Kind>,
-    Kind: Validation<I, F, E>,
+    I: AllOfKind<Kind, Checked = Checked>,
+    Checked: Validation<I, F, E, Output = Output>,
 {
-    Kind::validate(inputs, constructor)
+    Checked::validate(inputs, constructor)
 }

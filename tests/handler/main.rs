@@ -5,4 +5,6 @@ mod support;
 
 mod async_let;
 mod causes;
+mod cures;
+mod forms;
 mod stack;

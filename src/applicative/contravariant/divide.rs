@@ -43,6 +43,8 @@ use crate::tuple::Chain;
 /// assert!(by_field.test(&card) && by_getter.test(&card) && by_parts.test(&card));
 /// ```
 ///
+/// Those are its three forms. The first takes no `..base`, because it builds no value.
+///
 /// A getter that returns a reference must be a named function, as Rust does not infer that
 /// signature for a closure. For a kind of your own, see [`Contramap`].
 #[macro_export]
@@ -69,6 +71,9 @@ macro_rules! __divide {
                 |whole: &$whole| &whole.$field,
             ),
         )+))
+    };
+    (@fields $whole:tt $($field:ident $(: $input:expr)?,)+ .. $($base:tt)*) => {
+        ::core::compile_error!("remove the `..`: `divide!` ignores the fields that you leave out")
     };
     (@parts [$whole:ty] [$($done:tt)*] [$($before:tt)*] $input:expr, $($after:expr,)*) => {
         $crate::__divide!(@parts [$whole] [$($done)*
