@@ -3,10 +3,10 @@
 use alloc::vec::{self, Vec};
 use core::{fmt, slice};
 
-/// Every error of a fan-out, each with the index of its input, in input order.
+/// The errors of all the inputs that failed, in input order, each with the index of its input.
 ///
-/// It is empty where an operation failed for want of inputs, as [`any_ok`](crate::any_ok) of
-/// nothing does.
+/// The list is empty if an operation failed because it had too few inputs, as
+/// [`any_ok`](crate::any_ok) does when it is given none.
 ///
 /// ```
 /// let parsed = conjoin::validate!("x".parse::<u8>(), "7".parse::<u8>(), "".parse::<u8>(), |a, b, c| a + b + c);
@@ -38,7 +38,7 @@ impl<E> Errors<E> {
         self.0.len()
     }
 
-    /// Whether there are none.
+    /// Returns whether the list has no errors.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -48,7 +48,7 @@ impl<E> Errors<E> {
         self.0.iter()
     }
 
-    /// Gives up each `(input index, error)`.
+    /// Turns the list into a `Vec` of `(input index, error)`.
     pub fn into_vec(self) -> Vec<(usize, E)> {
         self.0
     }

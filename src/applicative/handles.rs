@@ -2,7 +2,8 @@
 
 use crate::arity::for_each_arity;
 
-/// Says that a type is of the contravariant or invariant kind `Kind`, and works on a `Part`.
+/// Says that a type belongs to the [kind](crate::applicative::kind) `Kind`, and takes values of the
+/// type `Part`, as a predicate does.
 ///
 /// It is to [`divide!`](crate::divide) and [`rebuild!`](crate::rebuild) what
 /// [`HasKind`](super::HasKind) is to `combine!`. See [`Contramap`](super::Contramap) for an example.

@@ -10,8 +10,10 @@ use super::{Handles, Zip};
 use crate::returned::opaque_debug;
 use crate::tuple::{Args, Chain, Nesting};
 
-/// Makes an operator on a whole out of one for each of 1 to 26 parts: take apart, treat each part,
-/// put back together.
+/// Makes a function that transforms a struct out of a function for each of its 1 to 26 parts.
+///
+/// The result is an [`Operator`], which takes the struct apart, passes each part through its
+/// function, and puts the struct back together.
 ///
 /// The parts are moved, never cloned. Name every field, or, where the fields are private, end with
 /// a function that splits the whole into a tuple and a constructor.
@@ -45,7 +47,8 @@ use crate::tuple::{Args, Chain, Nesting};
 /// | `rebuild!(Card { name: f, ..base })` | The other fields are dropped, and replaced by clones of those of the plain value `base`. To keep a field, give it `core::convert::identity`. |
 /// | `rebuild!(f, g; split, build)` | `split` gives a tuple with a part for each input, and `build` takes those parts. |
 ///
-/// For a kind of your own, such as a format that reads and writes, see [`Imap`].
+/// To use the macro on types of your own, such as a format that both reads and writes, see
+/// [`Imap`].
 #[macro_export]
 macro_rules! rebuild {
     ($($input:expr),+ $(,)?; $split:expr, $constructor:expr $(,)?) => {
@@ -71,9 +74,11 @@ macro_rules! rebuild {
     };
 }
 
-/// An invariant kind's way to turn one of its values, for some parts, into one for their whole.
+/// Says how a [kind](crate::applicative::kind) that both takes and gives values, as a file format
+/// does, turns one for some parts into one for the whole that they make up.
 ///
-/// With this, [`Handles`] and a [`Zip`] that pairs, a kind works in [`rebuild!`](crate::rebuild).
+/// A kind works in [`rebuild!`](crate::rebuild) once it has this, [`Handles`], and a [`Zip`] that
+/// turns one value for `A` and one for `B` into one for `(A, B)`.
 ///
 /// ```
 /// use conjoin::applicative::{Handles, Imap, Shape, Zip};
@@ -111,8 +116,8 @@ pub trait Imap<A, S> {
     fn imap(input: A, shape: S) -> Self::Output;
 }
 
-/// The way between a whole and its parts, which are nested pairs as [`Zip`] left them. See [`Imap`]
-/// for an example. It is sealed.
+/// Converts between a whole and its parts, which are in the nested pairs that [`Zip`] builds. See
+/// [`Imap`] for an example. This trait is sealed.
 pub trait Shape<Parts>: Sealed {
     /// What the parts make up.
     type Whole;
@@ -184,7 +189,7 @@ function_wrapper! {
 }
 
 impl<T, Node: Operate<T>> Operator<T, Node> {
-    /// Treats each part of `value`, from left to right.
+    /// Passes each part of `value` through its function, from left to right.
     pub fn apply(&self, value: T) -> T {
         self.0.operate(value)
     }

@@ -1,12 +1,14 @@
 //! The kinds that come with the crate.
 //!
-//! A kind is a name for a family of types. The macros infer it, so you need one only where a type is
-//! of two kinds, as in `combine!(as Futures; a, b, f)`. Where a kind has no example
-//! here, the type that it links to has one.
+//! A *kind* is a family of types that are combined in the same way, such as all futures or all
+//! `Option`s. Each type on this page is the name of one, and has no values. The macros infer the
+//! kind from their inputs, so you need its name only if a type belongs to two kinds, as in
+//! `combine!(as Futures; a, b, f)`. Where a kind has no example here, the type that it links to has
+//! one.
 
 use core::marker::PhantomData;
 
-/// Anything that is `IntoFuture`. All are polled concurrently.
+/// The kind of every type that implements `IntoFuture`. The inputs are polled concurrently.
 ///
 /// ```
 /// # use conjoin::applicative::kind::Futures;
@@ -16,7 +18,7 @@ use core::marker::PhantomData;
 #[derive(Debug)]
 pub enum Futures {}
 
-/// Any `Stream`. They are zipped by position.
+/// The kind of every `Stream`. The first items are combined, then the second items, and so on.
 ///
 /// ```
 /// # use conjoin::applicative::kind::Streams;
@@ -27,7 +29,7 @@ pub enum Futures {}
 #[derive(Debug)]
 pub enum Streams {}
 
-/// `Option`: `Some` if all are.
+/// The kind of `Option`. The result is `Some` if every input is `Some`.
 ///
 /// ```
 /// # use conjoin::applicative::kind::Options;
@@ -36,7 +38,8 @@ pub enum Streams {}
 #[derive(Debug)]
 pub enum Options {}
 
-/// `Result`: `Ok` if all are, else the leftmost error.
+/// The kind of `Result`. The result is `Ok` if every input is `Ok`, and otherwise it is the
+/// leftmost error.
 ///
 /// ```
 /// # use conjoin::applicative::kind::Results;
@@ -45,7 +48,8 @@ pub enum Options {}
 #[derive(Debug)]
 pub enum Results {}
 
-/// `Vec`: every combination, with the last input varying fastest.
+/// The kind of `Vec`. The result has every combination of one element from each input, with the
+/// last input varying fastest.
 ///
 /// ```
 /// # use conjoin::applicative::kind::Lists;
@@ -55,7 +59,8 @@ pub enum Results {}
 #[derive(Debug)]
 pub enum Lists {}
 
-/// `BTreeSet` and `HashSet`: every combination, without repeats.
+/// The kind of `BTreeSet` and `HashSet`. The result is the set of what the constructor returns for
+/// every combination of one element from each input.
 ///
 /// ```
 /// # use conjoin::applicative::kind::Sets;
@@ -66,7 +71,8 @@ pub enum Lists {}
 #[derive(Debug)]
 pub enum Sets {}
 
-/// `BTreeMap` and `HashMap`: the keys that all have.
+/// The kind of `BTreeMap` and `HashMap`. The result has the keys that are in every input, each with
+/// its values combined.
 ///
 /// ```
 /// # use conjoin::applicative::kind::Maps;
@@ -78,36 +84,41 @@ pub enum Sets {}
 #[derive(Debug)]
 pub enum Maps {}
 
-/// Iterators in [`by_position`](super::by_position): as long as the shortest.
+/// The kind of iterators that are wrapped in [`by_position`](super::by_position). The result is as
+/// long as the shortest input.
 #[derive(Debug)]
 pub enum Iterators {}
 
-/// Functions of a shared `&mut State`, called from left to right. They combine to a
-/// [`Generator`](super::Generator).
+/// The kind of functions that take a `&mut State`. They combine into a
+/// [`Generator`](super::Generator), which calls them from left to right.
 #[derive(Debug)]
 pub struct Generators<State: ?Sized>(PhantomData<fn(&mut State)>);
 
-/// Functions of a shared `&Context`, called from left to right. They combine to a
-/// [`Query`](super::Query).
+/// The kind of functions that take a `&Context`. They combine into a [`Query`](super::Query), which
+/// calls them from left to right.
 #[derive(Debug)]
 pub struct Queries<Context: ?Sized>(PhantomData<fn(&Context)>);
 
-/// [`Fold`](super::Fold)s: all run in one pass.
+/// The kind of [`Fold`](super::Fold). The combined folds run together in one pass over the items.
 #[derive(Debug)]
 pub enum Folds {}
 
-/// Functions `Fn(&Part) -> bool`. They divide to a [`Predicate`](super::Predicate).
+/// The kind of functions `Fn(&Part) -> bool`, from which `divide!` makes a
+/// [`Predicate`](super::Predicate).
 #[derive(Debug)]
 pub enum Predicates {}
 
-/// Functions `Fn(&Part, &Part) -> Ordering`. They divide to a [`Comparator`](super::Comparator).
+/// The kind of functions `Fn(&Part, &Part) -> Ordering`, from which `divide!` makes a
+/// [`Comparator`](super::Comparator).
 #[derive(Debug)]
 pub enum Comparators {}
 
-/// [`Measure`](super::Measure)s: functions of a part, whose results are folded.
+/// The kind of [`Measure`](super::Measure), which is a function of a part whose result is folded
+/// with those of the other parts.
 #[derive(Debug)]
 pub enum Measures {}
 
-/// Functions `Fn(Part) -> Part`. They rebuild to an [`Operator`](super::Operator).
+/// The kind of functions `Fn(Part) -> Part`, from which `rebuild!` makes an
+/// [`Operator`](super::Operator).
 #[derive(Debug)]
 pub enum Operators {}

@@ -2,10 +2,11 @@
 
 use crate::arity::with_arities;
 
-/// Combines 1 to 26 inputs of one kind through a constructor, which comes last.
+/// Runs 1 to 26 futures concurrently, and passes their outputs to a function.
 ///
-/// For futures, it gives a future that polls them all concurrently and calls the constructor on
-/// their outputs. That future is a flat struct such as [`Join3`](crate::Join3): nothing is boxed.
+/// That function comes last, and is called the *constructor*. The macro gives a future of whatever
+/// the constructor returns. It is a plain struct such as [`Join3`](crate::Join3), so nothing is
+/// boxed or spawned.
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -24,9 +25,11 @@ use crate::arity::with_arities;
 /// # });
 /// ```
 ///
-/// For streams, it gives a [`zip`](crate::stream::zip) whose rows go through the constructor. It
-/// also takes options, lists and the other [kinds](crate::applicative::kind), and
-/// [your own](crate::applicative::Pairwise). Where a type has two kinds, name the one you mean:
+/// The inputs need not be futures, but they must all be of one *kind*, which is a family of types
+/// that are combined in the same way. For streams, the macro gives a [`zip`](crate::stream::zip)
+/// whose rows go through the constructor. It also takes options, lists, the other
+/// [kinds](crate::applicative::kind) of this crate, and [your own](crate::applicative::Pairwise).
+/// If a type belongs to two kinds, name the one that you mean:
 ///
 /// ```
 /// use conjoin::applicative::kind::Options;
@@ -60,13 +63,13 @@ use crate::arity::with_arities;
 ///
 /// # Fairness and cancel safety
 ///
-/// As for [`join`](crate::join()).
+/// Futures take turns, and are dropped on a cancel, as they are in [`join`](crate::join()).
 #[macro_export]
 macro_rules! combine {
     ($($arguments:tt)*) => { $crate::__arguments!(combine [_] [] $($arguments)*) };
 }
 
-/// Like [`combine!`] for futures or streams of `Result`s: the earliest error ends it at once.
+/// Like [`combine!`], for futures or streams of `Result`s. It ends as soon as any input fails.
 ///
 /// The other inputs are dropped before the error is returned. All inputs have one error type, unless
 /// you name one to convert them into.
@@ -148,10 +151,12 @@ macro_rules! validate {
     ($($arguments:tt)*) => { $crate::__arguments!(validate [_] [] $($arguments)*) };
 }
 
-/// Turns a function of plain values, with the given arity (1 to 26), into one over any kind.
+/// Turns a function of plain values into a function of futures, options, or any other
+/// [kind](crate::applicative::kind) of input that [`combine!`] takes.
 ///
-/// `lift!(2, f)` is `move |a, b| combine!(a, b, f)`. As a constructor, it combines one kind inside
-/// another, to any depth:
+/// Its one form is `lift!(n, f)`, where `n` is a literal from 1 to 26 that says how many parameters
+/// `f` has. So `lift!(2, f)` is `move |a, b| combine!(a, b, f)`. Use it as a constructor to combine
+/// one kind inside another, such as the lists that two futures give:
 ///
 /// ```
 /// # futures::executor::block_on(async {

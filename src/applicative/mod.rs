@@ -1,5 +1,9 @@
-//! The idea behind [`combine!`](crate::combine): whoever can combine two of something gets to
-//! combine up to 26.
+//! Use [`combine!`](crate::combine) on options, lists, functions and your own types.
+//!
+//! A *kind* is a family of types that are combined in the same way. All futures are one kind, and
+//! are combined by awaiting them together. All `Option`s are another, and give `Some` if every
+//! input is `Some`. The inputs of one macro call must be of the same kind, which the macro infers.
+//! A kind of your own only has to say how two values are combined, and then works for 1 to 26.
 //!
 //! # Things that give values: `combine!`
 //!
@@ -19,12 +23,14 @@
 //!
 //! # Things that take values: `divide!`
 //!
-//! [`divide!`](crate::divide) makes a [`Predicate`], [`Comparator`] or [`Measure`] for a whole from
-//! those for its parts.
+//! [`divide!`](crate::divide) makes a [`Predicate`], [`Comparator`] or [`Measure`] for a struct out
+//! of one for each of its fields. These pages call the struct the *whole*, and its fields the
+//! *parts*.
 //!
 //! # Things that do both: `rebuild!`
 //!
-//! [`rebuild!`](crate::rebuild) does the same for [`Operator`]s.
+//! [`rebuild!`](crate::rebuild) does the same for an [`Operator`], which is a function that takes a
+//! value and returns another of the same type.
 //!
 //! # Your own kinds
 //!

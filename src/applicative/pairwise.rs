@@ -6,7 +6,8 @@ use core::marker::PhantomData;
 use super::Applicative;
 use crate::tuple::{Args, ArgsMut, ArgsOnce, Chain, Nesting};
 
-/// Makes a kind that has [`Zip`] and [`Map`] an [`Applicative`] for 1 to 26 inputs.
+/// Lets `combine!` take 1 to 26 inputs of a [kind](crate::applicative::kind) that implements
+/// [`Zip`] and [`Map`], by making that kind an [`Applicative`].
 ///
 /// The inputs are zipped from the left, and the constructor is mapped over the nested pairs.
 ///
@@ -38,20 +39,23 @@ use crate::tuple::{Args, ArgsMut, ArgsOnce, Chain, Nesting};
 /// ```
 pub trait Pairwise {}
 
-/// A kind's way to make one of its values out of two. See [`Pairwise`] for an example.
+/// Says how a [kind](crate::applicative::kind) makes one of its values out of two. See [`Pairwise`]
+/// for an example.
 ///
-/// All three variances stand on it. For [`combine!`](crate::combine) and
-/// [`rebuild!`](crate::rebuild) the output is about the pair `(a, b)`. For
-/// [`divide!`](crate::divide) both sides, and the output, take the same whole.
+/// For [`combine!`](crate::combine) and [`rebuild!`](crate::rebuild), the output holds or works on
+/// the pair `(a, b)`, as when two `Option`s become an `Option` of a pair. For
+/// [`divide!`](crate::divide), both sides take the same type, and so does the output, as when two
+/// predicates become one.
 pub trait Zip<A, B> {
-    /// The two as one.
+    /// The type of the joined value.
     type Output;
 
     /// Joins `left` and `right`.
     fn zip(left: A, right: B) -> Self::Output;
 }
 
-/// A kind's way to pass its contents through a function. See [`Pairwise`] for an example.
+/// Says how a [kind](crate::applicative::kind) passes its contents through a function, as
+/// `Option::map` does. See [`Pairwise`] for an example.
 ///
 /// Bound `F` by [`ApplyOnce`], [`ApplyMut`] or [`Apply`], whichever asks least of the caller.
 pub trait Map<A, F> {

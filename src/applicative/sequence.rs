@@ -12,10 +12,11 @@ pub trait Sequence<A> {
     fn sequence(inputs: impl Iterator<Item = A>) -> Self::Output;
 }
 
-/// Turns a list of futures, `Option`s, `Result`s or `Vec`s inside out.
+/// Turns a list of futures into a future of a list, and does the same for `Option`s, `Result`s and
+/// `Vec`s.
 ///
-/// For futures it is [`all_of`](crate::all_of). For `Vec`s it gives every combination, so no lists
-/// give one empty row.
+/// For futures it is [`all_of`](crate::all_of). For `Vec`s it gives every combination of one
+/// element from each, so an empty list of `Vec`s gives one empty combination.
 ///
 /// ```
 /// use conjoin::applicative::sequence;

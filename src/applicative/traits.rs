@@ -4,8 +4,8 @@ use core::marker::PhantomData;
 
 use crate::arity::for_each_arity;
 
-/// Says that a type belongs to the kind `Kind`, as every `Option<T>` belongs to
-/// [`Options`](super::kind::Options).
+/// Says that a type belongs to the [kind](crate::applicative::kind) `Kind`, as every `Option<T>`
+/// belongs to [`Options`](super::kind::Options).
 ///
 /// The macros find the kind from their inputs through this trait.
 ///
@@ -22,7 +22,8 @@ use crate::arity::for_each_arity;
 )]
 pub trait HasKind<Kind> {}
 
-/// A kind whose values, given as the tuple `Inputs`, combine through the constructor `F`.
+/// Says that a [kind](crate::applicative::kind) of input, such as futures or options, can combine
+/// the tuple `Inputs` through the function `F`.
 ///
 /// This is what [`combine!`](crate::combine) calls. To have it for a kind of your own, at every
 /// arity, implement [`Pairwise`](super::Pairwise). Use it as a bound to be generic over kinds:

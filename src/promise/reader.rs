@@ -15,7 +15,11 @@ use super::shared::{Shared, Status, Waiter};
 use super::{Completer, Failure};
 use crate::returned::polled_after_completion;
 
-/// Makes a future that is completed by hand. It needs no executor.
+/// Makes a [`Promise`], which is a future, and the [`Completer`] that gives it its result.
+///
+/// It is like a oneshot channel whose two ends can both be cloned, and it works on any executor or
+/// none. A promise is *open* until it is *settled*, which happens once: it is completed, failed,
+/// cancelled or abandoned.
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -32,7 +36,8 @@ pub fn promise<T, E>() -> (Completer<T, E>, Promise<T, E>) {
     (Completer { shared }, promise)
 }
 
-/// A result that a [`Completer`] gives later. Every clone awaits to a clone of it.
+/// A future whose result a [`Completer`] gives later. Each clone of the promise is a *reader*, and
+/// awaiting it gives a clone of that result.
 ///
 /// For a value or an error that is not `Clone`, put it in an `Arc`.
 ///
@@ -90,7 +95,7 @@ impl<T, E> Promise<T, E> {
 }
 
 impl<T: Clone, E: Clone> Promise<T, E> {
-    /// The result, if there is one yet.
+    /// Returns the result without waiting, or `None` if the promise is still open.
     pub fn get_now(&self) -> Option<Result<T, Failure<E>>> {
         self.waiter.shared.outcome()
     }

@@ -15,9 +15,13 @@ use super::discard;
 use crate::engine::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
 
-/// Lets a number of jobs run and a number wait, first come first served, and refuses the rest.
+/// Limits how many jobs run at once, like a semaphore whose queue has a limit too.
 ///
-/// Clones share the same limits. For one fan-out, [`limit`](crate::AllOf::limit) is simpler.
+/// Jobs that cannot run yet wait in the order of their arrival. Once the queue is full, further
+/// jobs are refused.
+///
+/// Clones share the same limits, so one limiter can protect a service from many callers. To limit
+/// the futures of a single call, [`limit`](crate::AllOf::limit) is simpler.
 ///
 /// ```
 /// # #[tokio::main(flavor = "current_thread", start_paused = true)]

@@ -1,6 +1,10 @@
 //! Spawned tasks, time-outs, polling and a limiter, on tokio.
 //!
 //! Time-outs and polling need a tokio runtime with timers, and `spawn_blocking` needs threads.
+//!
+//! To pass an error on with `?` and keep its causes, put a time limit on work with
+//! [`within`](TimeoutExt::within), and convert the failure of a task with
+//! [`Failure::into_error`](crate::Failure::into_error).
 
 mod clock;
 mod limiter;

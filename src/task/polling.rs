@@ -12,7 +12,8 @@ use tokio::time::{Instant, Sleep, sleep};
 use crate::engine::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
 
-/// Calls `probe` every `period` until it gives a value or an error. `Ok(None)` means not yet.
+/// Calls `probe` every `period` and awaits it, until it gives `Ok(Some(value))` or an error. It
+/// gives `Ok(None)` to ask for another try.
 ///
 /// The first try is at the first poll, and tries never overlap. The rate is fixed, so a try's own
 /// time does not add to the period. After a try that is more than half a period late, the schedule

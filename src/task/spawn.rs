@@ -120,7 +120,8 @@ where
 ///
 /// # Cancel safety
 ///
-/// Dropping the handle aborts the task. Await `&mut task` to be able to give up on it and go on.
+/// Unlike tokio's `JoinHandle`, dropping this handle aborts the task. If you want to stop waiting
+/// without that, as in a `select!`, await `&mut task`.
 #[must_use = "dropping a task aborts it; call `detach` to let it run"]
 pub struct Task<T, E> {
     /// `None` once the result has been given, or the task detached.

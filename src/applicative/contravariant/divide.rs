@@ -8,10 +8,12 @@ use crate::applicative::handles::AllHandle;
 use crate::applicative::pairwise::{Sealed, ZipChain, Zipped};
 use crate::tuple::Chain;
 
-/// Makes a predicate, comparator or measure of a whole out of one for each of 1 to 26 parts.
+/// Makes a predicate, comparator or [measure](crate::applicative::measure) for a struct out of one
+/// for each of 1 to 26 of its parts.
 ///
-/// The parts are borrowed, never cloned. An input's signature tells its kind, so a closure among
-/// them needs the types of its parameters. There are three ways to say what the parts are:
+/// The parts are borrowed, never cloned. The macro tells a predicate from a comparator by its
+/// signature, so a closure needs the types of its parameters. There are three forms, which differ
+/// in how you say what the parts are:
 ///
 /// ```
 /// use conjoin::applicative::Parts;
@@ -43,10 +45,10 @@ use crate::tuple::Chain;
 /// assert!(by_field.test(&card) && by_getter.test(&card) && by_parts.test(&card));
 /// ```
 ///
-/// Those are its three forms. The first takes no `..base`, because it builds no value.
+/// The first form takes no `..base`, because it builds no value.
 ///
 /// A getter that returns a reference must be a named function, as Rust does not infer that
-/// signature for a closure. For a kind of your own, see [`Contramap`].
+/// signature for a closure. To use the macro on types of your own, see [`Contramap`].
 #[macro_export]
 macro_rules! divide {
     ($($segment:ident)::+ $(::<$($generic:ty),+>)? { $($fields:tt)* } $(,)?) => {
@@ -99,10 +101,11 @@ pub trait Parts {
     fn parts(&self) -> Self::Borrowed<'_>;
 }
 
-/// A contravariant kind's way to point one of its values at a part of something larger.
+/// Says how a [kind](crate::applicative::kind) that takes values, as predicates do, turns one for a
+/// part into one for the whole that has that part.
 ///
-/// With this, [`Handles`] and a [`Zip`](crate::applicative::Zip) of two values that take the same
-/// whole, a kind works in [`divide!`](crate::divide).
+/// A kind works in [`divide!`](crate::divide) once it has this, [`Handles`], and a
+/// [`Zip`](crate::applicative::Zip) of two values that take the same whole.
 ///
 /// ```
 /// use conjoin::applicative::{Contramap, Getter, Handles, Zip};
@@ -140,11 +143,12 @@ pub trait Contramap<A, G> {
     fn contramap(input: A, getter: G) -> Self::Output;
 }
 
-/// The way from a whole to one of its parts. See [`Contramap`] for an example. It is sealed.
+/// Gets one part, such as a field, from a whole value. See [`Contramap`] for an example. This trait
+/// is sealed.
 pub trait Getter: Sealed {
-    /// What is taken apart.
+    /// The type that has the part.
     type Whole: ?Sized;
-    /// What is looked at.
+    /// The type of the part.
     type Part: ?Sized;
 
     /// Lends the part to `look`. It is not returned, as a getter may compute it.

@@ -31,7 +31,8 @@ macro_rules! contravariant_kind {
 }
 
 function_wrapper! {
-    /// What [`divide!`](crate::divide) gives for predicates: it holds if all of them do.
+    /// The predicate that [`divide!`](crate::divide) makes out of several. It holds if all of them
+    /// do.
     ///
     /// They are tried from left to right, and none after the first that fails.
     ///
@@ -54,7 +55,7 @@ contravariant_kind!(Predicates, Predicate);
 impl<T: ?Sized, F: Fn(&T) -> bool> Handles<Predicates, T> for F {}
 
 impl<T: ?Sized, Node: Test<T>> Predicate<T, Node> {
-    /// Whether `value` passes.
+    /// Returns whether `value` passes every predicate.
     pub fn test(&self, value: &T) -> bool {
         self.0.passes(value)
     }
@@ -94,7 +95,8 @@ impl<A: Test<G::Part>, G: Getter> Test<G::Whole> for Adapted<A, G> {
 }
 
 function_wrapper! {
-    /// What [`divide!`](crate::divide) gives for comparators: the first that sees a difference decides.
+    /// The comparator that [`divide!`](crate::divide) makes out of several. The first of them that
+    /// sees a difference decides the order.
     ///
     /// ```
     /// #[derive(Debug, PartialEq)]
@@ -116,7 +118,7 @@ contravariant_kind!(Comparators, Comparator);
 impl<T: ?Sized, F: Fn(&T, &T) -> Ordering> Handles<Comparators, T> for F {}
 
 impl<T: ?Sized, Node: Rank<T>> Comparator<T, Node> {
-    /// How `a` stands to `b`.
+    /// Returns the ordering of `a` relative to `b`.
     pub fn compare(&self, a: &T, b: &T) -> Ordering {
         self.0.rank(a, b)
     }
@@ -155,7 +157,8 @@ impl<A: Rank<G::Part>, G: Getter> Rank<G::Whole> for Adapted<A, G> {
     }
 }
 
-/// Has [`divide!`](crate::divide) keep the results of `function`, to be folded with the others'.
+/// Wraps `function` for [`divide!`](crate::divide), so that its result for one part can be folded
+/// with the results for the other parts.
 ///
 /// ```
 /// use conjoin::applicative::measure;

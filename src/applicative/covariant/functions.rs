@@ -86,7 +86,8 @@ macro_rules! function_kind {
 }
 
 function_kind! {
-    /// What `combine!` gives for functions of a shared `&mut` argument. It combines further.
+    /// The function that `combine!` makes out of several that take the same `&mut` argument. It can
+    /// be an input of another `combine!`.
     ///
     /// ```
     /// fn next_id(counter: &mut u32) -> u32 {
@@ -104,7 +105,8 @@ function_kind! {
 }
 
 function_kind! {
-    /// What `combine!` gives for functions of a shared `&` argument. It combines further.
+    /// The function that `combine!` makes out of several that take the same `&` argument. It can be
+    /// an input of another `combine!`.
     ///
     /// ```
     /// let summary = conjoin::combine!(str::len, str::to_uppercase, |len, upper| (len, upper));

@@ -6,7 +6,8 @@ use crate::applicative::kind::Iterators;
 use crate::applicative::node::Adapted;
 use crate::applicative::{ApplyMut, HasKind, Map, Pairwise, Zip};
 
-/// Has `combine!` pair items by position, where a bare `Vec` would give every combination.
+/// Wraps `items` so that `combine!` pairs them by position, as `Iterator::zip` does. A bare `Vec`
+/// would give every combination instead.
 ///
 /// The result is a lazy iterator, as long as the shortest input.
 ///
