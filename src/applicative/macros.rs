@@ -185,7 +185,7 @@ macro_rules! define_lift {
         #[macro_export]
         macro_rules! __lift {
             $(($n, $d function:expr) => {
-                move |$($a),+| $crate::__private::combine(::core::marker::PhantomData, ($($a,)+), $d function)
+                move |$($a),+| $crate::__private::combine(::core::marker::PhantomData)(($($a,)+), $d function)
             };)*
             ($d($d other:tt)*) => {
                 ::core::compile_error!("the arity of `lift!` must be a plain number from 1 to 26")
@@ -223,9 +223,10 @@ macro_rules! __arguments {
     };
     // The `path` matcher below would reject these with a message that explains nothing.
     (@parse $call:tt async $($rest:tt)*) => { $crate::__arguments!(@misuse) };
-    (@parse $call:tt $first:ident $(:: $segment:ident)* ($($input:expr),+ $(,)?) $(,)?) => {
+    (@parse $call:tt $first:ident $(:: $segment:ident)* ($one:expr, $($other:expr),+ $(,)?) $(,)?) => {
         ::core::compile_error!(::core::concat!(
-            "the constructor comes last: write `(", $(::core::stringify!($input), ", ",)+
+            "the constructor comes last: write `(",
+            ::core::stringify!($one), ", ", $(::core::stringify!($other), ", ",)+
             ::core::stringify!($first), $("::", ::core::stringify!($segment),)*
             ")`, or, if this call is an input, add a function or closure after it",
         ))
@@ -245,7 +246,7 @@ macro_rules! __arguments {
     ) => {
         match ($($crate::__arguments!(@input [$kind] $error $crate::__field_input!($field $(: $input)?)),)+) {
             inputs => match ($crate::__private::kind::<$kind, _>(0), $base) {
-                (kind, base) => $crate::__private::$function(kind, inputs, {
+                (kind, base) => $crate::__private::$function(kind)(inputs, {
                     #[allow(unused_imports)]
                     use $crate::__private::CloneBase as _;
                     let constructor = $crate::__private::WithBase::new(
@@ -267,8 +268,7 @@ macro_rules! __arguments {
     };
 
     (@call [$function:ident [$kind:ty] $error:tt] [$($input:expr,)+] $constructor:expr) => {
-        $crate::__private::$function(
-            $crate::__private::kind::<$kind, _>(0),
+        $crate::__private::$function($crate::__private::kind::<$kind, _>(0))(
             ($($crate::__arguments!(@input [$kind] $error $input),)+),
             $constructor,
         )

@@ -125,7 +125,10 @@ macro_rules! all_of_kind {
 }
 for_each_arity!(all_of_kind);
 
-// These put no `Fn` bound on the constructor. Each kind states its own, so that a closure is
+// These give the kind's function and do not call it, as in a debug build that call would copy the
+// inputs.
+//
+// They put no `Fn` bound on the constructor. Each kind states its own, so that a closure is
 // `FnOnce` for a future and `FnMut` for a stream, and its parameters are still inferred.
 //
 // `Checked` and `Output` are parameters because the compiler would report each mistake again for
@@ -133,43 +136,31 @@ for_each_arity!(all_of_kind);
 
 /// Finds the kind for `combine!`.
 #[inline]
-pub fn combine<Kind, Checked, I, F, Output>(
-    _: PhantomData<Kind>,
-    inputs: I,
-    constructor: F,
-) -> Output
+pub fn combine<Kind, Checked, I, F, Output>(_: PhantomData<Kind>) -> fn(I, F) -> Output
 where
     I: AllOfKind<Kind, Checked = Checked>,
     Checked: Applicative<I, F, Output = Output>,
 {
-    Checked::combine(inputs, constructor)
+    Checked::combine
 }
 
 /// Finds the kind for `try_combine!`.
 #[inline]
-pub fn try_combine<Kind, Checked, I, F, E, Output>(
-    _: PhantomData<Kind>,
-    inputs: I,
-    constructor: F,
-) -> Output
+pub fn try_combine<Kind, Checked, I, F, E, Output>(_: PhantomData<Kind>) -> fn(I, F) -> Output
 where
     I: AllOfKind<Kind, Checked = Checked>,
     Checked: TryApplicative<I, F, E, Output = Output>,
 {
-    Checked::try_combine(inputs, constructor)
+    Checked::try_combine
 }
 
 /// Finds the kind for `validate!`.
 #[cfg(feature = "alloc")]
 #[inline]
-pub fn validate<Kind, Checked, I, F, E, Output>(
-    _: PhantomData<Kind>,
-    inputs: I,
-    constructor: F,
-) -> Output
+pub fn validate<Kind, Checked, I, F, E, Output>(_: PhantomData<Kind>) -> fn(I, F) -> Output
 where
     I: AllOfKind<Kind, Checked = Checked>,
     Checked: Validation<I, F, E, Output = Output>,
 {
-    Checked::validate(inputs, constructor)
+    Checked::validate
 }

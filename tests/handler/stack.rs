@@ -5,6 +5,7 @@
 use std::future::ready;
 use std::hint::black_box;
 use std::io;
+use std::ops::Range;
 use std::time::Duration;
 
 use conjoin::task::{Limiter, TimeoutExt, poll_every, spawn};
@@ -43,6 +44,8 @@ fits! {
     a_task: spawn(large(1)).await;
     the_future_after_a_join: conjoin::combine_async!(ready(1), large).await;
     the_future_after_a_try_join: conjoin::try_combine_async!(ready(Ok(1)), large).await;
+    converted_errors: conjoin::try_combine!(Err = io::Error; large(1), |one| one).await;
+    a_base: conjoin::try_combine!(Range { start: large(1), ..Range::default() }).await.map(|range| range.start);
     a_statement: {
         conjoin::async_let! { let one = large(1).await; }
         one
