@@ -12,6 +12,10 @@ use crate::returned::keep_through_drop;
 // bound before it checks a closure, and infers the closure's parameters from it.
 
 /// The arguments of an `FnOnce`.
+#[diagnostic::on_unimplemented(
+    message = "the last argument must be a function or closure that takes `{Self}`",
+    note = "to get a tuple, end with `|a, b| (a, b)`, or for futures write `conjoin::try_join((a, b))`"
+)]
 pub trait ArgsOnce<F> {
     type Output;
     fn pass_once(self, function: F) -> Self::Output;
@@ -61,6 +65,11 @@ pub trait Nesting<Nested> {
 
 /// Results with one type of error.
 #[cfg(feature = "alloc")]
+#[diagnostic::on_unimplemented(
+    message = "the inputs must give `Result`s with one error type, but these give `{Self}`",
+    note = "to convert each error as `?` does, begin with `Err = MyError;`",
+    note = "for a future that cannot fail, write `async {{ Ok(future.await) }}`"
+)]
 pub trait ResultRow<E> {
     type Values;
     fn values_or_errors(self) -> Result<Self::Values, Errors<E>>;
@@ -94,6 +103,7 @@ macro_rules! second {
 
 macro_rules! tuple_impls {
     ($n:tt $Join:ident $(($i:tt $A:ident $T:ident $a:ident))+) => {
+        #[diagnostic::do_not_recommend]
         impl<F: FnOnce($($T),+) -> R, R, $($T),+> ArgsOnce<F> for ($($T,)+) {
             type Output = R;
 
@@ -144,6 +154,7 @@ macro_rules! tuple_impls {
         }
 
         #[cfg(feature = "alloc")]
+        #[diagnostic::do_not_recommend]
         impl<E, $($T),+> ResultRow<E> for ($(Result<$T, E>,)+) {
             type Values = ($($T,)+);
 

@@ -14,6 +14,7 @@ pub trait Rule {
 #[diagnostic::on_unimplemented(
     message = "an input that gives `{Output}` does not fit here",
     note = "where errors count, every input must give a `Result`, and all with the same error type",
+    note = "to convert each error as `?` does, begin `try_combine!` with `Err = MyError;`",
     note = "in a race or a merge, every input must give the same type"
 )]
 pub trait Judge<Output>: Rule {

@@ -5,6 +5,7 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
+use super::accepts::{Accepts, Holds};
 use crate::arity::for_each_arity;
 use crate::engine::rule::{Judge, Rule};
 use crate::engine::slot::{Clear, Slot, TakeOutput};
@@ -23,25 +24,30 @@ pub trait FixedFutures<R> {
     fn into_slots(self) -> Self::Slots;
 }
 
-impl<R: Judge<F::Output>, F: IntoFuture, const N: usize> FixedFutures<R> for [F; N] {
-    type Slots = [Slot<F::IntoFuture, R::Kept>; N];
+impl<R: Accepts<F::IntoFuture, F::Output>, F: IntoFuture, const N: usize> FixedFutures<R>
+    for [F; N]
+{
+    type Slots = [R::Slot; N];
     const LEN: usize = N;
 
     #[inline]
     fn into_slots(self) -> Self::Slots {
-        self.map(Slot::of)
+        self.map(Holds::hold)
     }
 }
 
 macro_rules! tuple_futures {
     ($n:tt $Join:ident $(($i:tt $F:ident $T:ident $a:ident))+) => {
-        impl<R: $(Judge<$F::Output> +)+, $($F: IntoFuture),+> FixedFutures<R> for ($($F,)+) {
-            type Slots = ($(Slot<$F::IntoFuture, <R as Judge<$F::Output>>::Kept>,)+);
+        impl<R, $($F: IntoFuture),+> FixedFutures<R> for ($($F,)+)
+        where
+            $(R: Accepts<$F::IntoFuture, $F::Output>,)+
+        {
+            type Slots = ($(<R as Accepts<$F::IntoFuture, $F::Output>>::Slot,)+);
             const LEN: usize = $n;
 
             #[inline]
             fn into_slots(self) -> Self::Slots {
-                ($(Slot::of(self.$i),)+)
+                ($(Holds::hold(self.$i),)+)
             }
         }
     };

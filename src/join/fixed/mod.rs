@@ -1,5 +1,6 @@
 //! Joins of a number of futures that is known at compile time. None allocates on success.
 
+mod accepts;
 mod branch;
 pub(crate) mod chained;
 mod combine;
