@@ -116,7 +116,7 @@ table! {
 }
 
 assert_impl_all!(Key: Send, Sync, Unpin, Copy, Debug, Ord, std::hash::Hash);
-assert_not_impl_any!(FutureSet<In<()>>: futures::stream::FusedStream);
+assert_impl_all!(FutureSet<In<()>>: futures::stream::FusedStream);
 
 /// Handles on shared state are `Send` and `Sync` when the value is `Send`, and always `Unpin`.
 macro_rules! handles {
