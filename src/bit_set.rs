@@ -1,69 +1,78 @@
-//! A set of small numbers that gives them back in order.
+//! Sets of small numbers that give them back in order.
 
 use alloc::boxed::Box;
 use core::mem;
 
 const WORD: usize = usize::BITS as usize;
 
-/// The first word is inline, so most sets never allocate.
-#[derive(Default)]
-pub(crate) struct BitSet {
-    first: usize,
-    rest: Box<[usize]>,
+/// `N` sets that share one allocation. Their first words are inline, so most never need it.
+pub(crate) struct BitSets<const N: usize> {
+    first: [usize; N],
+    rest: Box<[[usize; N]]>,
     /// How many bits of `rest` are set, which spares a search of it when there are none.
-    in_rest: usize,
+    in_rest: [usize; N],
 }
 
-impl BitSet {
+impl<const N: usize> Default for BitSets<N> {
     #[inline]
-    pub(crate) fn is_empty(&self) -> bool {
-        self.first | self.in_rest == 0
+    fn default() -> Self {
+        Self { first: [0; N], rest: Box::default(), in_rest: [0; N] }
+    }
+}
+
+impl<const N: usize> BitSets<N> {
+    #[inline]
+    pub(crate) fn is_empty(&self, set: usize) -> bool {
+        self.first[set] | self.in_rest[set] == 0
     }
 
     /// Makes room for `number` and everything below it.
     pub(crate) fn reserve(&mut self, number: usize) {
         if number / WORD > self.rest.len() {
             let mut words = mem::take(&mut self.rest).into_vec();
-            words.resize((number / WORD).next_power_of_two(), 0);
+            let len = (number / WORD).max(2 * words.len());
+            words.reserve_exact(len - words.len());
+            words.resize(len, [0; N]);
             self.rest = words.into_boxed_slice();
         }
     }
 
     #[inline]
-    pub(crate) fn insert(&mut self, number: usize) {
-        if number < WORD { self.first |= 1 << number } else { self.set_in_rest(number, true) }
+    pub(crate) fn insert(&mut self, set: usize, number: usize) {
+        if number < WORD { self.first[set] |= 1 << number } else { self.put(set, number, true) }
     }
 
     #[inline]
-    pub(crate) fn remove(&mut self, number: usize) {
-        if number < WORD { self.first &= !(1 << number) } else { self.set_in_rest(number, false) }
+    pub(crate) fn remove(&mut self, set: usize, number: usize) {
+        if number < WORD { self.first[set] &= !(1 << number) } else { self.put(set, number, false) }
     }
 
     /// The lowest member that is at least `number`.
     #[inline]
-    pub(crate) fn next_from(&self, number: usize) -> Option<usize> {
-        if number < WORD && self.first >> number != 0 {
-            return Some(number + (self.first >> number).trailing_zeros() as usize);
+    pub(crate) fn next_from(&self, set: usize, number: usize) -> Option<usize> {
+        if number < WORD && self.first[set] >> number != 0 {
+            return Some(number + (self.first[set] >> number).trailing_zeros() as usize);
         }
-        if self.in_rest == 0 { None } else { self.next_in_rest(number.max(WORD)) }
+        if self.in_rest[set] == 0 { None } else { self.next_in_rest(set, number.max(WORD)) }
     }
 
-    fn set_in_rest(&mut self, number: usize, member: bool) {
+    fn put(&mut self, set: usize, number: usize, is_member: bool) {
         self.reserve(number);
-        let (word, bit) = (&mut self.rest[number / WORD - 1], 1 << (number % WORD));
-        if (*word & bit != 0) != member {
+        let (word, bit) = (&mut self.rest[number / WORD - 1][set], 1 << (number % WORD));
+        if (*word & bit != 0) != is_member {
             *word ^= bit;
-            self.in_rest = if member { self.in_rest + 1 } else { self.in_rest - 1 };
+            self.in_rest[set] =
+                if is_member { self.in_rest[set] + 1 } else { self.in_rest[set] - 1 };
         }
     }
 
-    fn next_in_rest(&self, number: usize) -> Option<usize> {
-        let (word, later) = self.rest.get(number / WORD - 1..)?.split_first()?;
-        let ahead = word >> (number % WORD);
+    fn next_in_rest(&self, set: usize, number: usize) -> Option<usize> {
+        let (words, later) = self.rest.get(number / WORD - 1..)?.split_first()?;
+        let ahead = words[set] >> (number % WORD);
         if ahead != 0 {
             return Some(number + ahead.trailing_zeros() as usize);
         }
-        let skipped = later.iter().position(|word| *word != 0)?;
-        Some((number / WORD + 1 + skipped) * WORD + later[skipped].trailing_zeros() as usize)
+        let skipped = later.iter().position(|words| words[set] != 0)?;
+        Some((number / WORD + 1 + skipped) * WORD + later[skipped][set].trailing_zeros() as usize)
     }
 }

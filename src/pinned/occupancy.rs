@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::bit_set::BitSet;
+use crate::bit_set::BitSets;
 
 pub(super) const WORD: usize = usize::BITS as usize;
 
@@ -12,7 +12,7 @@ pub(super) struct Occupancy {
     first: usize,
     rest: Vec<usize>,
     /// The words of `rest` that are not full.
-    open: BitSet,
+    open: BitSets<1>,
 }
 
 impl Occupancy {
@@ -36,19 +36,19 @@ impl Occupancy {
     }
 
     fn take_from_rest(&mut self) -> usize {
-        let number = self.open.next_from(0).unwrap_or_else(|| self.add_word());
+        let number = self.open.next_from(0, 0).unwrap_or_else(|| self.add_word());
         let word = &mut self.rest[number];
         let bit = word.trailing_ones() as usize;
         *word |= 1 << bit;
         if *word == usize::MAX {
-            self.open.remove(number);
+            self.open.remove(0, number);
         }
         (number + 1) * WORD + bit
     }
 
     #[cold]
     fn add_word(&mut self) -> usize {
-        self.open.insert(self.rest.len());
+        self.open.insert(0, self.rest.len());
         self.rest.push(0);
         self.rest.len() - 1
     }
@@ -60,14 +60,14 @@ impl Occupancy {
 
     fn release_in_rest(&mut self, index: usize) {
         self.rest[index / WORD - 1] &= !(1 << (index % WORD));
-        self.open.insert(index / WORD - 1);
+        self.open.insert(0, index / WORD - 1);
     }
 
     /// Frees the memory of the empty words at the end.
     pub(super) fn trim(&mut self) {
         while self.rest.last() == Some(&0) {
             self.rest.pop();
-            self.open.remove(self.rest.len());
+            self.open.remove(0, self.rest.len());
         }
         self.rest.shrink_to(2 * self.rest.len());
     }

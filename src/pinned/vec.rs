@@ -28,6 +28,9 @@ impl<M> PinnedVec<M> {
     pub(crate) fn drain_from(members: impl Iterator<Item = M>) -> Self {
         let mut list = with_room_for::<M>(members.size_hint().0);
         members.for_each(|member| list.push(member));
+        if list.capacity() / 2 > list.len() {
+            list.shrink_to_fit();
+        }
         Self { members: list, is_pinned: false }
     }
 

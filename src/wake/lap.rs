@@ -28,7 +28,7 @@ pub(super) struct Lap {
     /// Items given and starts made since the last yield.
     work: u32,
     pub(super) stage: Stage,
-    /// Laps with a stall that are still to keep their order, and so to doubt nobody by guess.
+    /// Laps with a stall that are still to keep their order, and so to retry nobody by guess.
     in_order: u8,
     /// A woken input has stayed pending in this lap.
     stalled: bool,
@@ -65,9 +65,10 @@ impl Lap {
         self.work >= PATIENCE && self.has_waited
     }
 
+    /// Notes that a run has started some newcomers.
     #[inline]
-    pub(super) fn count_work(&mut self) {
-        self.work = self.work.saturating_add(1);
+    pub(super) fn note_starts(&mut self) {
+        (self.work, self.leader) = (self.work.saturating_add(1), SEVERAL);
     }
 
     #[inline]
@@ -86,7 +87,7 @@ impl Lap {
     /// Notes that a stream gave an item. From then on there is no order left to keep.
     #[inline]
     pub(super) fn note_item(&mut self) {
-        self.count_work();
+        self.work = self.work.saturating_add(1);
         self.in_order = 0;
         if self.is_biased {
             (self.position, self.stage) = (0, Stage::NotBegun);
@@ -106,7 +107,8 @@ impl Lap {
         let (is_doubtful, is_spent) = match budget::is_spent() {
             Some(is_spent) => (is_spent, is_spent),
             None => {
-                (self.in_order == 0 && index != self.leader, scope.count_stall() >= STALLS_PER_POLL)
+                let may_matter = self.in_order == 0 || self.work > 0;
+                (may_matter && index != self.leader, scope.count_stall() >= STALLS_PER_POLL)
             }
         };
         if is_doubtful {
@@ -116,15 +118,15 @@ impl Lap {
     }
 
     /// Notes that an input is pending after its first poll, and says whether that cuts the lap short.
-    /// Most inputs are, so no guess can be made from it.
+    /// Most inputs are, so it is doubted by guess only after a budget's worth of items.
     #[inline(always)]
     pub(super) fn note_first_wait(&mut self, table: &Table, index: usize) -> bool {
         self.has_waited = true;
-        let is_spent = budget::is_known_spent() && !self.is_biased;
-        if is_spent {
+        let is_spent = budget::is_spent();
+        if is_spent.unwrap_or(self.work >= PATIENCE && self.in_order == 0) {
             table.doubt(table.block_of(index), index);
         }
-        is_spent
+        is_spent == Some(true) && !self.is_biased
     }
 
     #[inline]
@@ -164,7 +166,11 @@ impl Lap {
 
     #[inline]
     pub(super) fn note_yield(&mut self, table: &Table) {
-        self.is_retrying = table.has_doubts() && !self.is_biased;
+        if self.is_tired() {
+            self.in_order = 0;
+        }
+        let may_reorder = self.in_order == 0 || budget::is_spent().is_some();
+        self.is_retrying = may_reorder && table.has_doubts() && !self.is_biased;
         (self.leader, self.work, self.is_cut) = (NOBODY, 0, false);
     }
 }

@@ -1,4 +1,4 @@
-//! The lap that a deadline grants, in which every input is polled once more with budget to spend.
+//! The lap that a deadline grants, in which every input that may be ready is polled with budget.
 
 use core::task::{Context, Poll};
 
@@ -7,19 +7,28 @@ use super::tuning::{FINISHES_PER_POLL, PATIENCE};
 use super::{Inputs, Scheduler, Step, budget};
 
 pub(crate) struct LastCall {
-    next: usize,
-    /// The inputs below this index have started.
-    started: usize,
-    /// Input `next` may have been refused, and is to be polled again after a yield.
+    position: usize,
+    /// The input at `position` may have been refused, and is to be polled again after a yield.
     is_retrying: bool,
     /// Yields in a row that brought no budget. Inside a blocking call, none ever will.
     dry_yields: u32,
 }
 
 impl LastCall {
-    /// For inputs that start in index order, of which `started` have.
-    pub(crate) const fn new(started: usize) -> Self {
-        Self { next: 0, started, is_retrying: false, dry_yields: 0 }
+    /// For inputs that start in index order, of which so many have started and finished.
+    pub(crate) fn new(scheduler: &mut Scheduler, started: usize, finished: usize) -> Self {
+        if let Some(table) = scheduler.table.get() {
+            table.collect();
+            while let Some(index) = table.next_doubt(0) {
+                table.unmark(index);
+                table.make_due(index);
+            }
+            // Where refusals cannot be seen, any input may still be waiting for tokio's wake.
+            if budget::is_spent().is_none() && finished >= FINISHES_PER_POLL {
+                (0..started).for_each(|index| table.make_due(index));
+            }
+        }
+        Self { position: 0, is_retrying: false, dry_yields: 0 }
     }
 
     /// An input that stays pending though it was first after a yield has had its chance. So one
@@ -31,26 +40,26 @@ impl LastCall {
         cx: &mut Context<'_>,
     ) -> Poll<()> {
         let table = &*scheduler.table.get_or_make(inputs.len());
-        let scope = table.enter();
+        let _scope = table.enter();
         let is_dry = budget::is_known_spent();
         self.dry_yields = if is_dry { self.dry_yields + 1 } else { 0 };
         let mut has_full_chance = self.is_retrying && !is_dry;
         let mut finished = 0;
-        while self.next < self.started || inputs.start_next(cx).is_some() {
-            self.started = self.started.max(self.next + 1);
-            let step = poll_one(table, inputs, self.next);
+        while let Some(index) = table.first_due(self.position).or_else(|| inputs.start_next(cx)) {
+            table.unmark(index);
+            let step = poll_one(table, inputs, index);
             finished += usize::from(step == Step::Settled);
             self.is_retrying = step == Step::Pending
                 && !has_full_chance
                 && self.dry_yields < PATIENCE
                 && budget::is_spent().unwrap_or(finished >= FINISHES_PER_POLL);
             if self.is_retrying {
-                drop(scope);
-                cx.waker().wake_by_ref();
+                // As it is due, the scheduler wakes the task.
+                table.make_due(index);
+                self.position = index;
                 return Poll::Pending;
             }
-            has_full_chance = false;
-            self.next += 1;
+            (self.position, has_full_chance) = (index + 1, false);
         }
         Poll::Ready(())
     }

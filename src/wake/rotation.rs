@@ -60,7 +60,7 @@ impl Rotation {
     }
 
     /// The first of `len` parts in a lap that is not in order.
-    pub(super) fn take_first(&mut self, len: usize) -> usize {
+    fn take_first(&mut self, len: usize) -> usize {
         let first = self.first as usize;
         if !random::leads_again() {
             self.first = after(first, len) as u32;

@@ -243,7 +243,7 @@ fn start_newcomers<I: Inputs>(
     }
     *starts_left = left;
     if left < allowed {
-        lap.count_work();
+        lap.note_starts();
     }
     lap.is_cut |= is_cut || (I::SUPPLY == Supply::Endless && allowed - left == STARTS_PER_POLL);
     if matches!(I::SUPPLY, Supply::Pushed | Supply::Endless) && lap.stage == Stage::Newcomers {

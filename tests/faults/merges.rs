@@ -78,8 +78,8 @@ fn with_more_tickers(inputs: [Input; 3], len: usize, pace: Pace) -> Vec<Input> {
     inputs.into_iter().chain((3..len).map(|_| ticker(pace))).collect()
 }
 
-async fn gives_the_channels_item(items: impl Stream<Item = bool>, pace: Pace) -> bool {
-    let mut items = std::pin::pin!(items.take(MOST_ITEMS));
+async fn gives_the_channels_item(items: impl Stream<Item = bool>, pace: Pace, most: usize) -> bool {
+    let mut items = std::pin::pin!(items.take(most));
     while let Some(is_from_channel) = items.next().await {
         if is_from_channel {
             return true;
@@ -91,30 +91,42 @@ async fn gives_the_channels_item(items: impl Stream<Item = bool>, pace: Pace) ->
     false
 }
 
-async fn check(free_items: usize, combine: impl Fn([Input; 3], Pace) -> Input, container: &str) {
+async fn check(
+    free_items: usize,
+    most: usize,
+    combine: impl Fn([Input; 3], Pace) -> Input,
+    container: &str,
+) {
     for pace in paces() {
         for order in ORDERS {
             let items = combine(order.map(|role| input(role, pace, free_items)), pace);
-            let is_given = spawned(gives_the_channels_item(items, pace)).await;
+            let is_given = spawned(gives_the_channels_item(items, pace, most)).await;
             assert_eq!(is_given, Ok(true), "{container} of {order:?}, {pace:?}");
         }
     }
+}
+
+/// Without the feature, a channel that is refused at its first poll passes for an idle one until
+/// tokio wakes it. That takes up to 61 polls of a busy task, and several tickers fill each with items.
+fn most_items_of_vec(len: usize) -> usize {
+    if cfg!(feature = "tokio") || len == 3 { MOST_ITEMS } else { 64 * (128 + len) }
 }
 
 const VEC_LENGTHS: [usize; 4] = [3, 4, 17, 65];
 
 #[tokio::test(start_paused = true)]
 async fn a_merge_of_a_tuple_or_array_gives_the_channels_item() {
-    check(0, |[a, b, c], _| merge((a, b, c)).boxed(), "tuple").await;
-    check(0, |inputs, _| merge(inputs).boxed(), "array").await;
-    check(0, |[a, b, c], pace| merge((a, b, c, ticker(pace))).boxed(), "longer tuple").await;
+    check(0, MOST_ITEMS, |[a, b, c], _| merge((a, b, c)).boxed(), "tuple").await;
+    check(0, MOST_ITEMS, |inputs, _| merge(inputs).boxed(), "array").await;
+    check(0, MOST_ITEMS, |[a, b, c], pace| merge((a, b, c, ticker(pace))).boxed(), "longer tuple")
+        .await;
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_merge_of_a_vec_gives_the_channels_item() {
     for len in VEC_LENGTHS {
         let combine = |inputs, pace| merge(with_more_tickers(inputs, len, pace)).boxed();
-        check(0, combine, &format!("Vec ({len})")).await;
+        check(0, most_items_of_vec(len), combine, &format!("Vec ({len})")).await;
     }
 }
 
@@ -122,12 +134,18 @@ async fn a_merge_of_a_vec_gives_the_channels_item() {
 async fn combine_latest_of_a_tuple_or_array_gives_the_channels_item() {
     check(
         1,
+        MOST_ITEMS,
         |[a, b, c], _| combine_latest((a, b, c)).map(|(a, b, c)| a || b || c).boxed(),
         "tuple",
     )
     .await;
-    check(1, |inputs, _| combine_latest(inputs).map(|row| row.contains(&true)).boxed(), "array")
-        .await;
+    check(
+        1,
+        MOST_ITEMS,
+        |inputs, _| combine_latest(inputs).map(|row| row.contains(&true)).boxed(),
+        "array",
+    )
+    .await;
 }
 
 #[tokio::test(start_paused = true)]
@@ -137,6 +155,6 @@ async fn combine_latest_of_a_vec_gives_the_channels_item() {
             let rows = combine_latest(with_more_tickers(inputs, len, pace));
             rows.map(|row| row.contains(&true)).boxed()
         };
-        check(1, combine, &format!("Vec ({len})")).await;
+        check(1, most_items_of_vec(len), combine, &format!("Vec ({len})")).await;
     }
 }

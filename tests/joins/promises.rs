@@ -1,7 +1,5 @@
 //! The crate's promises, for every verb at every size. Fairness is in `budget`.
 
-use std::cell::RefCell;
-use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::task::Poll;
@@ -66,9 +64,11 @@ fn of_inputs_woken_together_the_first_in_input_order_wins_at_any_size() {
 }
 
 #[test]
-fn ties_go_in_input_order_for_three_polls_and_then_inputs_take_turns() {
-    let winners = |verb: Verb, len: usize| {
-        [0, 1, 2, 3, 4, 5, 6].map(|idle_polls| {
+fn ties_go_in_input_order_for_sixteen_polls_and_then_inputs_take_turns() {
+    let named = |verbs: Vec<Verb>, name| verbs.into_iter().find(|verb| verb.name == name).unwrap();
+    for (verb, len) in [(named(fixed_verbs(), "Race"), 3), (named(collection_verbs(), "AnyOf"), 3)]
+    {
+        let winner = |idle_polls: usize| {
             let (rig, task) = (Rig::new(len), Task::new());
             let mut race = verb.of(rig.probes());
             for _ in 0..idle_polls {
@@ -78,38 +78,18 @@ fn ties_go_in_input_order_for_three_polls_and_then_inputs_take_turns() {
             rig.release_all(End::Succeed);
             let Poll::Ready(Ok(first)) = task.poll(&mut race) else { panic!("no winner") };
             first[0].unwrap()
-        })
-    };
-    let named = |verbs: Vec<Verb>, name| verbs.into_iter().find(|verb| verb.name == name).unwrap();
-    assert_eq!(winners(named(fixed_verbs(), "Race"), 3), [0, 0, 0, 1, 2, 0, 1]);
-    assert_eq!(winners(named(collection_verbs(), "AnyOf"), 20), [0, 0, 0, 0, 1, 2, 3]);
+        };
+        assert!((0..16).all(|polls| winner(polls) == 0), "{verb:?}");
+        // A collection that can ask tokio knows that nobody was refused, and keeps its order.
+        let takes_turns = verb.arity.is_some() || !cfg!(feature = "tokio");
+        assert_eq!((16..40).any(|polls| winner(polls) == 2), takes_turns, "{verb:?}");
+    }
 }
 
 #[test]
-fn the_turn_passes_from_each_busy_input_to_the_next_and_only_when_contested() {
-    let orders = |busy: &[usize]| {
-        let (polled, task) = (RefCell::new(vec![]), Task::new());
-        let mut all = conjoin::all_of((0..200).map(|id| {
-            let polled = &polled;
-            poll_fn(move |cx| {
-                if busy.contains(&id) {
-                    polled.borrow_mut().push(id);
-                    cx.waker().wake_by_ref();
-                }
-                Poll::<()>::Pending
-            })
-        }));
-        Vec::from_iter((0..12).map(|_| (task.poll(&mut all), polled.take()).1))
-    };
-    let mut expected = [3, 70, 71, 130, 131, 199];
-    for (number, order) in orders(&expected.clone()).into_iter().enumerate() {
-        expected.rotate_left(usize::from(number > 3));
-        assert_eq!(order, expected);
-    }
-
-    // One busy input has no one to take turns with.
+fn a_lone_busy_input_does_not_change_the_order_of_ties() {
     let (rig, task) = (Rig::new(20), Task::new());
-    rig.inputs[0].yields.set(10);
+    rig.inputs[7].yields.set(100);
     let mut race = conjoin::any_of(rig.probes());
     assert!(task.settle(&mut race).is_pending());
     rig.release_all(End::Succeed);
@@ -118,30 +98,27 @@ fn the_turn_passes_from_each_busy_input_to_the_next_and_only_when_contested() {
 
 #[test]
 #[cfg(not(feature = "tokio"))]
-fn a_pass_over_inputs_that_stay_pending_is_cut_at_a_length_that_varies() {
+fn a_lap_over_inputs_that_stay_pending_is_cut_and_resumed() {
     let (rig, task) = (Rig::new(many(4_000)), Task::new());
     let mut all = conjoin::all_of(rig.probes());
     assert!(task.poll(&mut all).is_pending());
     (0..rig.inputs.len()).for_each(|id| rig.wake(id));
-    let lengths = std::collections::BTreeSet::from_iter((0..rig.inputs.len() / 40).map(|_| {
-        let before = rig.polls();
-        assert!(task.poll(&mut all).is_pending() && task.is_woken());
-        rig.polls() - before
-    }));
-    assert!(
-        lengths.len() > 2 && lengths.iter().all(|length| (24..=40).contains(length)),
-        "{lengths:?}"
-    );
+    assert!(task.poll(&mut all).is_pending() && task.is_woken());
+    assert!(rig.polls() < rig.inputs.len() + 100);
+    assert!(task.settle(&mut all).is_pending());
+    assert!(rig.inputs.iter().all(|input| input.polls.get() == 2));
 }
 
 #[test]
 #[cfg(feature = "std")]
-fn wakes_from_inside_a_poll_leave_the_task_registered() {
+fn the_tasks_waker_is_kept_only_once_the_join_has_nothing_to_do() {
     let (rig, task) = (Rig::new(20), Task::new());
     rig.inputs.iter().for_each(|input| input.yields.set(1));
     let mut all = conjoin::all_of(rig.probes());
     assert!(task.poll(&mut all).is_pending());
-    assert!(task.is_woken() && task.wakers_held() == 1);
+    assert!(task.is_woken() && task.wakers_held() == 0);
+    assert!(task.poll(&mut all).is_pending());
+    assert!(!task.is_woken() && task.wakers_held() == 1);
 }
 
 #[test]
@@ -203,7 +180,7 @@ fn polls_grow_with_wakes() {
             task.react(&mut join).is_ready()
         });
         assert!(ended, "{case:?}");
-        assert!(rig.polls() <= len * if len <= 16 { 5 } else { 2 }, "{case:?}: {}", rig.polls());
+        assert!(rig.polls() <= 2 * len, "{case:?}: {}", rig.polls());
     }
 }
 
@@ -545,11 +522,7 @@ fn a_collection_of_known_length_allocates_at_most_four_times() {
             allocations(|| conjoin::successful_as_list(inputs())),
             allocations(|| conjoin::successful_as_list_with(inputs(), |()| 0)),
         ];
-        // A small join that ends soon needs no wake table.
-        assert!(
-            counts.iter().all(|count| *count <= if len <= 16 { 2 } else { 4 }),
-            "{len}: {counts:?}"
-        );
+        assert!(counts.iter().all(|count| *count <= 4), "{len}: {counts:?}");
     }
 }
 

@@ -100,7 +100,7 @@ fn it_carries_on_after_a_caught_panic() {
         rig.release_all(End::Succeed);
         rig.release(1, End::Panic);
         panic_of(|| task.next(&mut set));
-        assert!(!remove_first || set.remove(keys[1]));
+        assert!(!remove_first || !set.remove(keys[1]));
         set.push(rig.probe(3));
         let mut ids = vec![];
         while let Poll::Ready(Some((_, Ok(token)))) = task.next(&mut set) {

@@ -231,6 +231,8 @@ fn memory_grows_with_the_work_in_flight_and_not_with_the_input_or_the_limit() {
                     yield_now().await;
                 }
             };
+            // This leaves the thread its spare wake table, so that every measurement starts alike.
+            conjoin::all_of([ready(())]).now_or_never();
             let (task, mut all) = (Task::new(), map!(iter(0..len), limit, job).count());
             let (count, usage) = heap::measure(|| task.settle(&mut all));
             assert_eq!(count, Poll::Ready(len));

@@ -106,7 +106,7 @@ impl<F, Kept, P> Batch<F, Kept, P> {
         if list.started > 0 {
             list.end = list.end.min(list.finished.saturating_add(list.limit).max(list.started));
         }
-        LastCall::new(list.started)
+        LastCall::new(&mut self.scheduler, list.started, list.finished)
     }
 }
 
@@ -156,7 +156,7 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
         }
     }
 
-    /// Polls every input once more. Unless the batch is then settled, the task has been woken.
+    /// Like [`Self::run`], but polls each input at most once more, and then settles the batch.
     pub(super) fn run_last_call(
         &mut self,
         call: &mut LastCall,

@@ -17,8 +17,8 @@ const NAME: &str = "Until";
 impl<F, T> AllOf<F, T> {
     /// Stops waiting when `signal` finishes, and gives what had finished by then.
     ///
-    /// It returns early if all inputs finish. At the signal, every running input is polled one last
-    /// time, so one that is ready by then counts as finished. The others are dropped.
+    /// It returns early if all inputs finish. An input that is ready at the same time as the signal
+    /// counts as finished. The others are dropped.
     ///
     /// Under tokio, a ready input looks pending once the task's budget is spent. With the `tokio`
     /// feature, such an input is polled again after a yield, so no value is lost unless one input

@@ -1,5 +1,6 @@
 //! The poller's two marks on an input: *due* for a poll, and *doubted*, as it may have been refused.
 
+use super::memory::{DOUBTED, DUE};
 use super::{BLOCK_LEN, BlockRef, Table};
 use crate::sync::Ordering::Relaxed;
 
@@ -33,7 +34,7 @@ impl BlockRef<'_> {
         let block = self.get();
         // SAFETY: LIVE and POLLER. Only the poller's thread has a `BlockRef`.
         unsafe {
-            block.header.as_ref().with_ledger(|ledger| ledger.due_blocks.insert(block.number))
+            block.header.as_ref().with_ledger(|ledger| ledger.listed.insert(DUE, block.number))
         }
     }
 }
@@ -53,24 +54,28 @@ impl Table {
                 return Some((self.root(), bits));
             }
         }
-        if self.with_ledger(|ledger| ledger.due_blocks.is_empty()) {
+        if self.with_ledger(|ledger| ledger.listed.is_empty(DUE)) {
             return None;
         }
         self.next_due_later(index)
+    }
+
+    pub(in crate::wake) fn first_due(&self, index: usize) -> Option<usize> {
+        self.next_due(index).map(|(block, bits)| block.first() + bits.trailing_zeros() as usize)
     }
 
     #[inline(never)]
     fn next_due_later(&self, mut index: usize) -> Option<(BlockRef<'_>, usize)> {
         loop {
             let number =
-                self.with_ledger(|ledger| ledger.due_blocks.next_from(index / BLOCK_LEN))?;
+                self.with_ledger(|ledger| ledger.listed.next_from(DUE, index / BLOCK_LEN))?;
             let block = self.later_block(number);
             let bits = block.due() & (usize::MAX << index.saturating_sub(number * BLOCK_LEN));
             if bits != 0 {
                 return Some((block, bits));
             }
             if block.due() == 0 {
-                self.with_ledger(|ledger| ledger.due_blocks.remove(number));
+                self.with_ledger(|ledger| ledger.listed.remove(DUE, number));
             }
             index = (number + 1) * BLOCK_LEN;
         }
@@ -88,17 +93,13 @@ impl Table {
 
     #[inline(never)]
     fn list_as_doubted(&self, number: usize) {
-        let inline_blocks = self.header().inline_blocks as usize;
-        self.with_ledger(|ledger| {
-            ledger.doubted_blocks.reserve(inline_blocks);
-            ledger.doubted_blocks.insert(number);
-        });
+        self.with_ledger(|ledger| ledger.listed.insert(DOUBTED, number));
     }
 
     #[inline]
     pub(in crate::wake) fn has_doubts(&self) -> bool {
         self.root().get().doubted.load(Relaxed) != 0
-            || !self.with_ledger(|ledger| ledger.doubted_blocks.is_empty())
+            || !self.with_ledger(|ledger| ledger.listed.is_empty(DOUBTED))
     }
 
     /// The first doubted input from `index` on, going round past the last.
@@ -106,7 +107,7 @@ impl Table {
         let first_from = |mut index: usize| loop {
             let number = match index / BLOCK_LEN {
                 0 => 0,
-                from => self.with_ledger(|ledger| ledger.doubted_blocks.next_from(from))?,
+                from => self.with_ledger(|ledger| ledger.listed.next_from(DOUBTED, from))?,
             };
             let first = number * BLOCK_LEN;
             let doubted = self.block_of(first).get().doubted.load(Relaxed);
@@ -125,7 +126,7 @@ impl Table {
         let doubted = block.get().doubted.load(Relaxed) & !bit_of(index);
         block.get().doubted.store(doubted, Relaxed);
         if doubted == 0 {
-            self.with_ledger(|ledger| ledger.doubted_blocks.remove(index / BLOCK_LEN));
+            self.with_ledger(|ledger| ledger.listed.remove(DOUBTED, index / BLOCK_LEN));
         }
     }
 }

@@ -7,7 +7,7 @@ use core::ptr::{self, NonNull};
 use core::task::Waker;
 
 use super::BLOCK_LEN;
-use crate::bit_set::BitSet;
+use crate::bit_set::BitSets;
 use crate::sync::Ordering::{Acquire, Relaxed, Release};
 use crate::sync::{AtomicBool, AtomicPtr, AtomicUsize, UnsafeCell, fence};
 
@@ -47,12 +47,14 @@ pub(super) struct Header {
 pub(super) struct Ledger {
     /// How many messengers were sent for the wakes that have been collected.
     pub(super) sent: usize,
-    /// Includes every block that has a due input.
-    pub(super) due_blocks: BitSet,
-    pub(super) doubted_blocks: BitSet,
+    /// Under [`DUE`], at least the blocks with a due input. Under [`DOUBTED`], those with a doubted one.
+    pub(super) listed: BitSets<2>,
     /// The blocks after the inline ones, each in an allocation of its own.
     pub(super) grown: Vec<Option<NonNull<Block>>>,
 }
+
+pub(super) const DUE: usize = 0;
+pub(super) const DOUBTED: usize = 1;
 
 impl Block {
     fn new(header: NonNull<Header>, number: usize) -> Self {

@@ -30,7 +30,7 @@ use core::ptr::NonNull;
 
 use super::scope::Scope;
 use crate::sync::Ordering::{Acquire, Relaxed};
-use memory::{Block, Header, Ledger, Reference};
+use memory::{Block, DOUBTED, DUE, Header, Ledger, Reference};
 
 /// Inputs per block.
 pub(super) const BLOCK_LEN: usize = usize::BITS as usize;
@@ -101,7 +101,7 @@ impl Table {
         let inline_blocks = len.saturating_sub(1) / BLOCK_LEN;
         let table = Self(memory::allocate(inline_blocks));
         if inline_blocks >= BLOCK_LEN {
-            table.with_ledger(|ledger| ledger.due_blocks.reserve(inline_blocks));
+            table.with_ledger(|ledger| ledger.listed.reserve(inline_blocks));
         }
         table
     }
@@ -189,8 +189,8 @@ impl Table {
         if is_idle {
             block.due.store(usize::MAX, Relaxed);
             self.with_ledger(|ledger| {
-                ledger.due_blocks.remove(block.number);
-                ledger.doubted_blocks.remove(block.number);
+                ledger.listed.remove(DUE, block.number);
+                ledger.listed.remove(DOUBTED, block.number);
             });
         }
         is_idle
