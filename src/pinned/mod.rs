@@ -11,6 +11,7 @@
 
 #[cfg(feature = "alloc")]
 mod arena;
+mod drain;
 #[cfg(feature = "alloc")]
 mod occupancy;
 mod row;
@@ -19,6 +20,7 @@ mod vec;
 
 #[cfg(feature = "alloc")]
 pub(crate) use arena::Arena;
+pub(crate) use drain::Drainable;
 pub(crate) use row::{Extract, ExtractRow, Inspect, InspectRow, Row, Visit, sweep};
 #[cfg(feature = "alloc")]
 pub(crate) use vec::PinnedVec;

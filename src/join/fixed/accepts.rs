@@ -12,13 +12,17 @@ use crate::engine::slot::Slot;
 
 /// A slot for the future `F`.
 pub trait Holds<F> {
-    fn hold(input: impl IntoFuture<IntoFuture = F>) -> Self;
+    const EMPTY: Self;
+
+    fn hold(&mut self, input: F);
 }
 
 impl<F, Kept> Holds<F> for Slot<F, Kept> {
+    const EMPTY: Self = Self::Empty;
+
     #[inline]
-    fn hold(input: impl IntoFuture<IntoFuture = F>) -> Self {
-        Self::of(input)
+    fn hold(&mut self, input: F) {
+        *self = Self::Running { input };
     }
 }
 

@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use super::engine::{Fixed, FixedFutures, Kept, Slots};
+use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
 use crate::applicative::kind::Futures;
 use crate::applicative::traits::TryApplicative;
 use crate::applicative::{Applicative, HasKind};
@@ -67,7 +67,7 @@ macro_rules! join_struct {
 
             #[inline]
             fn combine(inputs: ($($F,)+), constructor: C) -> Self::Output {
-                $Join { inner: Fixed::new::<KeepAll>(inputs, constructor) }
+                fixed!($Join {}, KeepAll, inputs: ($($F,)+), constructor)
             }
         }
     };
@@ -123,6 +123,6 @@ where
 
     #[inline]
     fn try_combine(inputs: I, constructor: C) -> Self::Output {
-        TryCombine { inner: Fixed::new(inputs, constructor), types: PhantomData }
+        fixed!(TryCombine { types: PhantomData }, FirstError<E>, inputs: I, constructor)
     }
 }

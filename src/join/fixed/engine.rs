@@ -9,7 +9,7 @@ use super::accepts::{Accepts, Holds};
 use crate::arity::for_each_arity;
 use crate::engine::rule::{Judge, Rule};
 use crate::engine::slot::{Clear, Slot, TakeOutput};
-use crate::pinned::{ExtractRow, Row, Visit, sweep};
+use crate::pinned::{Drainable, ExtractRow, Row, Visit, sweep};
 use crate::returned::polled_after_completion;
 use crate::wake::{Rotation, Step};
 
@@ -21,7 +21,8 @@ use crate::wake::{Rotation, Step};
 pub trait FixedFutures<R> {
     type Slots;
     const LEN: usize;
-    fn into_slots(self) -> Self::Slots;
+    fn empty_slots() -> Self::Slots;
+    fn fill(self, slots: &mut Self::Slots);
 }
 
 impl<R: Accepts<F::IntoFuture, F::Output>, F: IntoFuture, const N: usize> FixedFutures<R>
@@ -31,9 +32,23 @@ impl<R: Accepts<F::IntoFuture, F::Output>, F: IntoFuture, const N: usize> FixedF
     const LEN: usize = N;
 
     #[inline]
-    fn into_slots(self) -> Self::Slots {
-        self.map(Holds::hold)
+    fn empty_slots() -> Self::Slots {
+        [const { <R::Slot as Holds<F::IntoFuture>>::EMPTY }; N]
     }
+
+    #[inline]
+    fn fill(self, slots: &mut Self::Slots) {
+        let mut inputs = Drainable::Whole(self);
+        let mut inputs = inputs.drain();
+        for slot in slots {
+            slot.hold(inputs.take_next().into_future());
+        }
+    }
+}
+
+#[inline]
+fn fill_one<F: IntoFuture>(slot: &mut impl Holds<F::IntoFuture>, input: F) {
+    slot.hold(input.into_future());
 }
 
 macro_rules! tuple_futures {
@@ -46,8 +61,13 @@ macro_rules! tuple_futures {
             const LEN: usize = $n;
 
             #[inline]
-            fn into_slots(self) -> Self::Slots {
-                ($(Holds::hold(self.$i),)+)
+            fn empty_slots() -> Self::Slots {
+                ($(Holds::<$F::IntoFuture>::EMPTY,)+)
+            }
+
+            #[inline]
+            fn fill(self, slots: &mut Self::Slots) {
+                $(fill_one(&mut slots.$i, self.$i);)+
             }
         }
     };
@@ -88,14 +108,29 @@ pin_project! {
     }
 }
 
+/// Makes a future whose field `inner` is a [`Fixed`].
+///
+/// In a debug build, each function that the inputs pass through puts two more copies of them on the
+/// stack. So this is a macro, which makes the future empty and then fills its slots where they lie.
+macro_rules! fixed {
+    ($Name:ident { $($field:tt)* }, $Rule:ty, $inputs:ident: $Inputs:ty, $constructor:expr) => {{
+        let make_empty = || $Name { inner: Fixed::empty::<$Rule, $Inputs>($constructor), $($field)* };
+        let mut future = make_empty();
+        FixedFutures::<$Rule>::fill($inputs, future.inner.slots_to_fill());
+        future
+    }};
+}
+pub(super) use fixed;
+
 impl<S, C> Fixed<S, C> {
     #[inline]
-    pub(super) fn new<R>(inputs: impl FixedFutures<R, Slots = S>, constructor: C) -> Self {
-        Self {
-            slots: inputs.into_slots(),
-            rotation: Rotation::new(),
-            constructor: Some(constructor),
-        }
+    pub(super) fn empty<R, I: FixedFutures<R, Slots = S>>(constructor: C) -> Self {
+        Self { slots: I::empty_slots(), rotation: Rotation::new(), constructor: Some(constructor) }
+    }
+
+    #[inline]
+    pub(super) fn slots_to_fill(&mut self) -> &mut S {
+        &mut self.slots
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use super::engine::{Fixed, FixedFutures, Kept, Slots};
+use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
 use super::order::fair_method;
 use crate::Errors;
 use crate::applicative::kind::Futures;
@@ -60,7 +60,7 @@ where
     type Output = Validate<I, C, E>;
 
     fn validate(inputs: I, constructor: C) -> Self::Output {
-        Validate { inner: Fixed::new(inputs, constructor), types: PhantomData }
+        fixed!(Validate { types: PhantomData }, KeepAll, inputs: I, constructor)
     }
 }
 
@@ -79,7 +79,7 @@ where
 /// ```
 pub fn race_ok<I: FixedFutures<FirstOk<T, E>>, T, E>(inputs: I) -> RaceOk<I, T, E> {
     const { assert!(I::LEN > 0, "`race_ok` needs at least one input; `any_ok` accepts none") };
-    RaceOk { inner: Fixed::new(inputs, ()), types: PhantomData }
+    fixed!(RaceOk { types: PhantomData }, FirstOk<T, E>, inputs: I, ())
 }
 
 pin_project! {

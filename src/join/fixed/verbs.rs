@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use super::engine::{Fixed, FixedFutures, Kept, Slots};
+use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
 use super::order::{biased_method, fair_method};
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
 use crate::returned::fused_future;
@@ -38,7 +38,7 @@ use crate::returned::fused_future;
 /// across a `select!`, pin the join outside and pass it by `&mut`.
 #[inline]
 pub fn join<I: FixedFutures<KeepAll>>(inputs: I) -> Join<I> {
-    Join { inner: Fixed::new(inputs, ()), types: PhantomData }
+    fixed!(Join { types: PhantomData }, KeepAll, inputs: I, ())
 }
 
 pin_project! {
@@ -84,7 +84,7 @@ biased_method!(Join<I, S>, "join", "(Ok(1), Ok(2))");
 /// ```
 #[inline]
 pub fn try_join<I: FixedFutures<FirstError<E>>, E>(inputs: I) -> TryJoin<I, E> {
-    TryJoin { inner: Fixed::new(inputs, ()), types: PhantomData }
+    fixed!(TryJoin { types: PhantomData }, FirstError<E>, inputs: I, ())
 }
 
 pin_project! {
@@ -139,7 +139,7 @@ biased_method!(TryJoin<I, E, S>, "try_join", "Ok((1, 2))");
 #[inline]
 pub fn race<I: FixedFutures<FirstOutput<T>>, T>(inputs: I) -> Race<I, T> {
     const { assert!(I::LEN > 0, "`race` needs at least one input; `any_of` accepts none") };
-    Race { inner: Fixed::new(inputs, ()), types: PhantomData }
+    fixed!(Race { types: PhantomData }, FirstOutput<T>, inputs: I, ())
 }
 
 pin_project! {
