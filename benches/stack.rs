@@ -9,6 +9,7 @@ use std::pin::pin;
 use std::process::Command;
 use std::time::Duration;
 
+use conjoin::Interrupted;
 use conjoin::stream::ConcurrentExt;
 use conjoin::task::{Limiter, TimeoutExt};
 use futures::future::{LocalBoxFuture, join_all, join3, select, try_join3};
@@ -31,7 +32,7 @@ const MINUTE: Duration = Duration::from_secs(60);
 /// Defines async fns that hold that many KiB while they wait.
 macro_rules! holding {
     ($($name:ident: $kib:literal),+) => {$(
-        async fn $name() -> Result<u8, ()> {
+        async fn $name() -> Result<u8, Interrupted> {
             let buffer = [0; $kib * KIB];
             yields(1, 0).await;
             Ok(black_box(&buffer)[0])
@@ -96,6 +97,11 @@ fn rows() -> Vec<Row> {
         row!(
             "`or_timeout` on a 128 KiB future; tokio's `timeout`",
             kib_128().or_timeout(MINUTE).await,
+            tokio::time::timeout(MINUTE, kib_128()).await
+        ),
+        row!(
+            "`within` on a 128 KiB future; tokio's `timeout`",
+            kib_128().within(MINUTE).await,
             tokio::time::timeout(MINUTE, kib_128()).await
         ),
         row!(
