@@ -5,8 +5,10 @@ use std::process::ExitCode;
 
 use futures::StreamExt;
 use futures_concurrency::future::FutureGroup;
-use harness::inputs::{many, waking, yields};
+use harness::inputs::{Yields, many, uneven, waking, yields};
 use harness::{OURS, Workload, contenders, drain, grouped};
+
+const TURNS: usize = 10_000;
 
 /// In `$body`, `$set` is a new, empty set, and `$push` adds a future to it.
 ///
@@ -41,7 +43,6 @@ fn filled_and_drained(len: usize, times: u32) -> Workload {
 }
 
 fn churning(len: usize, times: u32) -> Workload {
-    const TURNS: usize = 10_000;
     let name = format!("FutureSet of {len}, one leaves and one joins, {}", waking(times));
     sets!(Workload::new(name, TURNS), |executor, set, push| {
         for input in many(len, times) {
@@ -53,6 +54,63 @@ fn churning(len: usize, times: u32) -> Workload {
                 black_box(set.next().await.expect("the set is never empty"));
                 left += 1;
                 push(&mut set, yields(times, 1));
+            }
+            left
+        })
+    })
+}
+
+/// As `sets!`, for the sets that give outputs in the order of the pushes.
+macro_rules! ordered_sets {
+    ($workload:expr, |$executor:ident, $set:ident, $push:ident| $body:expr) => {
+        contenders! {
+            $workload, |$executor, (mut $set, $push)| $body,
+            OURS => (conjoin::FutureSet::ordered(), conjoin::FutureSet::push),
+            "futures" => (
+                futures::stream::FuturesOrdered::new(),
+                futures::stream::FuturesOrdered::push_back,
+            ),
+            "futures-buffered" => (
+                futures_buffered::FuturesOrdered::new(),
+                futures_buffered::FuturesOrdered::push_back,
+            ),
+        }
+    };
+}
+
+/// The inputs wake unevenly, so that they finish out of order. If `most` is 0 they are ready.
+fn out_of_order(index: usize, most: u32) -> Yields {
+    yields(uneven(index as u64, most).min(most), index as u64)
+}
+
+fn waking_up_to(most: u32) -> String {
+    if most == 0 { waking(0) } else { format!("waking 1 to {most} times") }
+}
+
+fn ordered_filled_and_drained(len: usize, most: u32) -> Workload {
+    let name =
+        format!("new ordered FutureSet of {}, drained, {}", grouped(len), waking_up_to(most));
+    ordered_sets!(Workload::new(name, len), |executor, set, push| {
+        for index in 0..len {
+            push(&mut set, out_of_order(index, most));
+        }
+        executor.run(drain(set))
+    })
+}
+
+fn ordered_churning(len: usize, most: u32) -> Workload {
+    let name =
+        format!("ordered FutureSet of {len}, one leaves and one joins, {}", waking_up_to(most));
+    ordered_sets!(Workload::new(name, TURNS), |executor, set, push| {
+        for index in 0..len {
+            push(&mut set, out_of_order(index, most));
+        }
+        executor.run(async {
+            let mut left = 0;
+            while left < TURNS {
+                black_box(set.next().await.expect("the set is never empty"));
+                push(&mut set, out_of_order(len + left, most));
+                left += 1;
             }
             left
         })
@@ -72,5 +130,10 @@ fn main() -> ExitCode {
         churning(32, 2),
         churning(256, 0).target(1.0),
         churning(256, 2).target(1.0),
+        ordered_filled_and_drained(10, 4).target(1.0),
+        ordered_filled_and_drained(1_000, 0).target(1.0),
+        ordered_filled_and_drained(1_000, 4).target(1.0),
+        ordered_churning(256, 0).target(1.0),
+        ordered_churning(256, 4).target(1.0),
     ])
 }
