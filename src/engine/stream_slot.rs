@@ -19,6 +19,9 @@ pin_project! {
 }
 
 impl<S, T> StreamSlot<S, T> {
+    #[cfg(feature = "alloc")]
+    pub(crate) const EMPTY: Self = Self { source: Slot::Empty, held: None };
+
     #[inline]
     pub(crate) const fn new(source: S) -> Self {
         Self { source: Slot::new(source), held: None }

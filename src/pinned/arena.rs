@@ -3,7 +3,7 @@
 //! # Invariant PAGE
 //!
 //! A page is never resized, and is freed only when none of its indexes is taken. Indexes are taken
-//! lowest first, so a page fills from its start.
+//! lowest first, so a page is made for the first of its indexes.
 
 use alloc::vec::Vec;
 use core::pin::Pin;
@@ -77,53 +77,34 @@ impl<L, M> Arena<L, M> {
         self.occupancy.word(index) & page & !except == 0
     }
 
-    /// Takes the lowest free index for `member`.
-    #[inline]
-    pub(crate) fn insert(&mut self, label: L, member: M) -> usize {
+    /// Takes the lowest free index. Its entry is one that was left behind, or else from `blank`.
+    #[inline(always)]
+    pub(crate) fn occupy(&mut self, blank: impl Fn() -> (L, M)) -> (usize, &mut L, Pin<&mut M>) {
         let index = self.occupancy.take_lowest();
-        let (page, offset) = self.page_for(index);
-        let entry = Entry { label, member };
-        if offset < page.len() {
-            // SAFETY: PIN. The offset is in range, and assigning drops the old member in place.
-            unsafe { *page.as_mut_ptr().add(offset) = entry };
-        } else {
-            // SAFETY: PAGE. The offset is the page's length, and below its capacity.
-            unsafe {
-                page.as_mut_ptr().add(offset).write(entry);
-                page.set_len(offset + 1);
-            }
+        if index >= Self::PAGE_LEN && index % Self::PAGE_LEN == 0 {
+            self.used_pages += usize::from(self.is_page_idle(index, 1 << (index % WORD)));
         }
-        index
+        let entry = self.entry(index).unwrap_or_else(|| self.add_page(index, blank));
+        // SAFETY: PIN and PAGE. The arena is borrowed mutably, and `Vec` drops its members in place.
+        unsafe { (index, &mut (*entry).label, Pin::new_unchecked(&mut (*entry).member)) }
     }
 
-    /// The allocated page for an index that has just been taken, and the offset in it.
-    #[inline]
-    fn page_for(&mut self, index: usize) -> (&mut Vec<Entry<L, M>>, usize) {
-        if index < Self::FIRST_LEN {
-            if self.first.capacity() == 0 {
-                self.first = Vec::with_capacity(Self::FIRST_LEN);
-            }
-            return (&mut self.first, index);
-        }
-        let (number, len) = Self::locate(index);
-        if index & (len - 1) == 0 {
-            self.open_page(index, number, len);
-        }
-        (&mut self.later[number], index & (len - 1))
-    }
-
+    /// Makes the page that begins at `index`, and gives its first entry.
     #[inline(never)]
-    fn open_page(&mut self, index: usize, number: usize, len: usize) {
-        if number == self.later.len() {
-            self.later.push(Vec::new());
-        }
-        let is_full_sized = index >= Self::PAGE_LEN;
-        if self.later[number].capacity() == 0 {
-            self.later[number] = Vec::with_capacity(len);
-            self.pages += usize::from(is_full_sized);
-        }
-        self.used_pages +=
-            usize::from(is_full_sized && self.is_page_idle(index, 1 << (index % WORD)));
+    fn add_page(&mut self, index: usize, blank: impl Fn() -> (L, M)) -> *mut Entry<L, M> {
+        let (page, len) = if index == 0 {
+            (&mut self.first, Self::FIRST_LEN)
+        } else {
+            let (number, len) = Self::locate(index);
+            if number == self.later.len() {
+                self.later.push(Vec::new());
+            }
+            self.pages += usize::from(index >= Self::PAGE_LEN);
+            (&mut self.later[number], len)
+        };
+        assert!(page.is_empty() && index % len == 0);
+        *page = (0..len).map(|_| blank()).map(|(label, member)| Entry { label, member }).collect();
+        page.as_mut_ptr()
     }
 
     /// Makes an index that is taken free again.

@@ -17,6 +17,13 @@ pub(super) fn is_spent() -> Option<bool> {
     None
 }
 
+/// Whether tokio cannot be asked.
+#[cfg(feature = "alloc")]
+#[inline]
+pub(super) const fn is_guessed() -> bool {
+    !cfg!(feature = "tokio")
+}
+
 #[cfg(feature = "alloc")]
 #[inline]
 pub(super) fn is_known_spent() -> bool {

@@ -1,43 +1,44 @@
 //! Where a scheduler stands on the ring of its inputs, and what it makes of each poll.
 
-use super::scope::Scope;
-use super::table::{BlockRef, Table};
-use super::tuning::{LAPS_IN_ORDER, PATIENCE, STALLS_PER_POLL};
+use super::table::{BLOCK_LEN, BlockRef, Table};
+use super::tuning::{LAPS_IN_ORDER, PATIENCE};
 use super::{budget, random};
 
-/// In `Lap::leader`: no input has been polled since the last yield.
-const NOBODY: usize = usize::MAX;
-/// In `Lap::leader`: more than one has.
-const SEVERAL: usize = usize::MAX - 1;
+/// As a position: the woken inputs have had their turns, and the newcomers are having theirs.
+pub(super) const NEWCOMERS: usize = usize::MAX / 2;
 
-/// The parts of a lap, in order.
+/// Some due inputs of one block.
+pub(super) type Due<'table> = Option<(BlockRef<'table>, usize)>;
+
+/// Who goes first, out of turn.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stage {
-    NotBegun,
-    Woken,
+pub(super) enum Lead {
+    Nobody,
+    /// Doubted inputs are being retried, one to a visit.
+    Doubted,
     Newcomers,
 }
 
 pub(super) struct Lap {
-    /// The lowest index that this lap has yet to pass.
+    /// The lowest index that this lap has yet to pass. At 0 it has not begun.
     pub(super) position: usize,
-    /// The input that was first after the last yield, and so had the budget to itself.
-    leader: usize,
     /// Where the search for the next doubted input begins.
     next_doubt: usize,
-    /// Items given and starts made since the last yield.
+    /// The stream that gave the last item.
+    last_giver: usize,
+    /// The position after the input that was doubted last.
+    after_doubts: usize,
+    /// Items given, and runs that started something, since the last yield.
     work: u32,
-    pub(super) stage: Stage,
-    /// Laps with a stall that are still to keep their order, and so to retry nobody by guess.
+    /// The work after which the task yields. There is no end to it until an input has been pending.
+    patience: u32,
+    /// Laps that are still to keep their order, and so to retry nobody by guess.
     in_order: u8,
-    /// A woken input has stayed pending in this lap.
-    stalled: bool,
-    /// Some input has been pending, so one may be waiting for the task to yield.
-    has_waited: bool,
+    /// Since the last yield, a visit has ended without an item.
+    has_visited: bool,
     /// No woken input is polled until the task has yielded.
     pub(super) is_cut: bool,
-    /// The task has yielded, and doubted inputs go first.
-    pub(super) is_retrying: bool,
+    pub(super) lead: Lead,
     /// Input order comes before everything else.
     pub(super) is_biased: bool,
 }
@@ -47,130 +48,205 @@ impl Lap {
     pub(super) const fn new() -> Self {
         Self {
             position: 0,
-            leader: SEVERAL,
             next_doubt: 0,
+            last_giver: 0,
+            after_doubts: 0,
             work: 0,
-            stage: Stage::NotBegun,
+            patience: u32::MAX,
             in_order: LAPS_IN_ORDER,
-            stalled: false,
-            has_waited: false,
+            has_visited: false,
             is_cut: false,
-            is_retrying: false,
+            lead: Lead::Nobody,
             is_biased: false,
         }
     }
 
+    /// Cuts the lap if it is time to yield for the sake of an input that waits, and says so.
     #[inline]
-    pub(super) fn is_tired(&self) -> bool {
-        self.work >= PATIENCE && self.has_waited
+    pub(super) fn cut_if_tired(&mut self) -> bool {
+        let is_tired = self.work >= self.patience;
+        if is_tired {
+            (self.is_cut, self.in_order) = (true, 0);
+        }
+        is_tired
+    }
+
+    #[inline]
+    pub(super) fn forget_waits(&mut self) {
+        (self.patience, self.is_cut, self.work) = (u32::MAX, false, 0);
+    }
+
+    /// The inputs to visit first in a run.
+    #[inline(always)]
+    pub(super) fn first_due<'t>(&mut self, table: &'t Table) -> Due<'t> {
+        if self.lead == Lead::Nobody {
+            table.next_due(self.position)
+        } else {
+            self.next_retry(table)
+        }
+    }
+
+    /// Ends a visit in which the inputs in `stalled` stayed pending, and gives the next one.
+    #[inline(always)]
+    pub(super) fn end_visit<'t>(
+        &mut self,
+        table: &'t Table,
+        (block, polled): (BlockRef<'t>, usize),
+        stalled: usize,
+    ) -> Due<'t> {
+        if self.lead != Lead::Nobody {
+            return self.end_retry(
+                table,
+                block.first() + polled.trailing_zeros() as usize,
+                stalled != 0,
+            );
+        }
+        if stalled != 0 {
+            self.patience = PATIENCE;
+        }
+        // While the order is kept, only an item or a newcomer could leave a woken input behind.
+        if budget::is_guessed() && (self.in_order == 0 || self.work > 0) {
+            block.clear_doubts(polled);
+            if stalled != 0 {
+                self.doubt_by_guess(table, (block, polled), stalled);
+            }
+        }
+        self.has_visited = true;
+        if self.is_cut { None } else { table.next_due_after(block) }
+    }
+
+    /// Ends a visit at the item of the stream at `index`. From then on there is no order to keep.
+    #[inline(always)]
+    pub(super) fn end_visit_at_item(
+        &mut self,
+        table: &Table,
+        visited: (BlockRef<'_>, usize),
+        stalled: usize,
+        index: usize,
+    ) {
+        if stalled != 0 {
+            self.patience = PATIENCE;
+            if budget::is_guessed() {
+                self.doubt_by_guess(table, visited, stalled);
+            }
+        }
+        if self.lead == Lead::Nobody {
+            self.position = index + 1;
+        }
+        self.note_item(index);
+    }
+
+    #[inline(always)]
+    pub(super) fn note_item(&mut self, index: usize) {
+        (self.work, self.in_order, self.last_giver) = (self.work.wrapping_add(1), 0, index);
+        if self.is_biased {
+            self.position = 0;
+        }
+    }
+
+    /// Whether no other input has had a share of the budget since the last yield.
+    #[inline]
+    fn is_first(&self, index: usize) -> bool {
+        !self.has_visited && self.work <= u32::from(self.last_giver == index)
+    }
+
+    /// Doubts the inputs that stayed pending behind another.
+    #[inline(never)]
+    fn doubt_by_guess(
+        &mut self,
+        table: &Table,
+        (block, due): (BlockRef<'_>, usize),
+        stalled: usize,
+    ) {
+        let is_first = self.is_first(block.first() + due.trailing_zeros() as usize);
+        let behind = if is_first { stalled & due.wrapping_sub(1) } else { stalled };
+        if behind != 0 {
+            table.doubt(block, behind);
+            self.after_doubts = block.first() + behind.ilog2() as usize + 1;
+        }
+    }
+
+    /// Notes that the budget seems spent after input `index`, and says whether that cuts the lap.
+    #[cold]
+    pub(super) fn cut_after(&mut self, table: &Table, index: usize) -> bool {
+        if self.lead != Lead::Nobody || self.is_biased {
+            return false;
+        }
+        if !budget::is_guessed() {
+            table.doubt_one(index);
+        }
+        self.is_cut = true;
+        true
+    }
+
+    /// Notes that an input is pending after its first poll, and says whether that cuts the lap.
+    /// Most inputs are, so it is doubted by guess only after a budget's worth of items.
+    #[inline(always)]
+    pub(super) fn note_first_wait(&mut self, table: &Table, index: usize, is_stream: bool) -> bool {
+        self.patience = PATIENCE;
+        if is_stream && budget::is_guessed() && self.work >= PATIENCE {
+            table.doubt_one(index);
+        }
+        budget::is_known_spent() && self.cut_after(table, index)
     }
 
     /// Notes that a run has started some newcomers.
     #[inline]
     pub(super) fn note_starts(&mut self) {
-        (self.work, self.leader) = (self.work.saturating_add(1), SEVERAL);
+        (self.work, self.has_visited) = (self.work.wrapping_add(1), true);
     }
 
     #[inline]
-    pub(super) fn forget_waits(&mut self) {
-        (self.has_waited, self.is_cut, self.work) = (false, false, 0);
+    pub(super) fn end(&mut self) {
+        (self.position, self.in_order) = (0, self.in_order.saturating_sub(1));
     }
 
-    /// Notes that `index` is about to be polled.
+    /// Has the next run go on after the last doubted input. Streams that were all refused, round
+    /// past the end of a lap, then lose one turn each.
     #[inline]
-    pub(super) fn note_leader(&mut self, index: usize) {
-        if self.leader != index {
-            self.leader = if self.leader == NOBODY { index } else { SEVERAL };
-        }
+    pub(super) fn rest_after_doubts(&mut self) {
+        self.position = if self.is_biased { 0 } else { core::mem::take(&mut self.after_doubts) };
     }
 
-    /// Notes that a stream gave an item. From then on there is no order left to keep.
-    #[inline]
-    pub(super) fn note_item(&mut self) {
-        self.work = self.work.saturating_add(1);
-        self.in_order = 0;
-        if self.is_biased {
-            (self.position, self.stage) = (0, Stage::NotBegun);
-        }
-    }
-
-    /// Notes that a woken input stayed pending, and says whether that cuts the lap short.
-    #[inline(always)]
-    pub(super) fn note_stall(
-        &mut self,
-        table: &Table,
-        block: BlockRef<'_>,
-        index: usize,
-        scope: &mut Scope,
-    ) -> bool {
-        self.stalled = true;
-        let (is_doubtful, is_spent) = match budget::is_spent() {
-            Some(is_spent) => (is_spent, is_spent),
-            None => {
-                let may_matter = self.in_order == 0 || self.work > 0;
-                (may_matter && index != self.leader, scope.count_stall() >= STALLS_PER_POLL)
-            }
-        };
-        if is_doubtful {
-            table.doubt(block, index);
-        }
-        is_spent && !self.is_biased
-    }
-
-    /// Notes that an input is pending after its first poll, and says whether that cuts the lap short.
-    /// Most inputs are, so it is doubted by guess only after a budget's worth of items.
-    #[inline(always)]
-    pub(super) fn note_first_wait(&mut self, table: &Table, index: usize) -> bool {
-        self.has_waited = true;
-        let is_spent = budget::is_spent();
-        if is_spent.unwrap_or(self.work >= PATIENCE && self.in_order == 0) {
-            table.doubt(table.block_of(index), index);
-        }
-        is_spent == Some(true) && !self.is_biased
-    }
-
-    #[inline]
-    pub(super) fn end_woken_stage(&mut self) {
-        self.position = 0;
-        self.has_waited |= self.stalled;
-        self.in_order = self.in_order.saturating_sub(self.stalled.into());
-        self.stalled = false;
-    }
-
-    /// The doubted input to poll now, if any. Its marks are taken off.
-    pub(super) fn next_retry(&mut self, table: &Table) -> Option<usize> {
+    /// The doubted input to poll now, or else what the lap has next.
+    #[inline(never)]
+    fn next_retry<'t>(&mut self, table: &'t Table) -> Due<'t> {
+        table.collect();
         // A retry without budget would prove nothing.
-        self.is_retrying &= !budget::is_known_spent();
-        let index = if self.is_retrying { table.next_doubt(self.next_doubt) } else { None };
-        self.is_retrying = index.is_some();
-        let index = index?;
-        self.next_doubt = index + 1;
-        self.note_leader(index);
-        table.unmark(index);
-        Some(index)
+        if self.lead == Lead::Doubted && !budget::is_known_spent() {
+            // A woken future gains only by being the very first, while a stream has a turn to make up.
+            let is_wanted =
+                |index: &usize| !budget::is_guessed() || !self.has_visited || !table.is_due(*index);
+            if let Some(index) = table.next_doubt(self.next_doubt).filter(is_wanted) {
+                self.next_doubt = index + 1;
+                table.clear_doubt(index);
+                table.make_due(index);
+                return Some((table.block_of(index), 1 << (index % BLOCK_LEN)));
+            }
+        }
+        self.lead = Lead::Nobody;
+        table.next_due(self.position)
     }
 
-    /// Notes that a doubted input stayed pending. It is cleared only if it had its full chance.
-    pub(super) fn note_failed_retry(&mut self, table: &Table, index: usize) {
-        let is_spent = budget::is_spent();
-        if is_spent == Some(false) {
-            return;
+    /// An input that stays pending is cleared only if it had its full chance.
+    #[inline(never)]
+    fn end_retry<'t>(&mut self, table: &'t Table, index: usize, is_pending: bool) -> Due<'t> {
+        if is_pending && budget::is_spent() != Some(false) {
+            (self.lead, self.is_cut) = (Lead::Nobody, !budget::is_guessed());
+            if !self.is_first(index) || (budget::is_guessed() && random::leads_again()) {
+                table.doubt_one(index);
+                self.next_doubt = index;
+            }
         }
-        self.is_retrying = false;
-        self.is_cut = is_spent.is_some();
-        if index != self.leader || (is_spent.is_none() && random::leads_again()) {
-            table.doubt(table.block_of(index), index);
-            self.next_doubt = index;
-        }
+        self.has_visited = true;
+        if self.is_cut { None } else { self.first_due(table) }
     }
 
     #[inline]
     pub(super) fn note_yield(&mut self, table: &Table) {
-        if self.is_tired() {
-            self.in_order = 0;
+        (self.has_visited, self.work, self.is_cut) = (false, 0, false);
+        if (self.in_order == 0 || !budget::is_guessed()) && table.has_doubts() && !self.is_biased {
+            self.lead = Lead::Doubted;
         }
-        let may_reorder = self.in_order == 0 || budget::is_spent().is_some();
-        self.is_retrying = may_reorder && table.has_doubts() && !self.is_biased;
-        (self.leader, self.work, self.is_cut) = (NOBODY, 0, false);
     }
 }

@@ -2,7 +2,7 @@
 
 use core::task::{Context, Poll};
 
-use super::scheduler::poll_one;
+use super::table::BLOCK_LEN;
 use super::tuning::{FINISHES_PER_POLL, PATIENCE};
 use super::{Inputs, Scheduler, Step, budget};
 
@@ -20,11 +20,11 @@ impl LastCall {
         if let Some(table) = scheduler.table.get() {
             table.collect();
             while let Some(index) = table.next_doubt(0) {
-                table.unmark(index);
+                table.clear_doubt(index);
                 table.make_due(index);
             }
             // Where refusals cannot be seen, any input may still be waiting for tokio's wake.
-            if budget::is_spent().is_none() && finished >= FINISHES_PER_POLL {
+            if budget::is_guessed() && finished >= FINISHES_PER_POLL {
                 (0..started).for_each(|index| table.make_due(index));
             }
         }
@@ -46,8 +46,9 @@ impl LastCall {
         let mut has_full_chance = self.is_retrying && !is_dry;
         let mut finished = 0;
         while let Some(index) = table.first_due(self.position).or_else(|| inputs.start_next(cx)) {
-            table.unmark(index);
-            let step = poll_one(table, inputs, index);
+            table.clear_due(index);
+            let waker = table.block_of(index).lend(index % BLOCK_LEN);
+            let step = inputs.poll(index, &mut Context::from_waker(&waker));
             finished += usize::from(step == Step::Settled);
             self.is_retrying = step == Step::Pending
                 && !has_full_chance

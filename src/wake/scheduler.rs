@@ -3,9 +3,9 @@
 use core::ops::ControlFlow::{self, Break, Continue};
 use core::task::Context;
 
-use super::lap::{Lap, Stage};
+use super::lap::{Lap, Lead, NEWCOMERS};
 use super::scope::Scope;
-use super::table::{Table, TableCell};
+use super::table::{BLOCK_LEN, Table, TableCell};
 use super::tuning::STARTS_PER_POLL;
 use super::{Step, budget};
 
@@ -72,34 +72,57 @@ impl Scheduler {
         let Self { table, lap, starts_left } = self;
         let table = &*table.get_or_make(inputs.len());
         let mut scope = table.enter();
-        if lap.is_retrying {
-            retry_doubted(lap, table, inputs)?;
+        let mut skips_woken = I::SUPPLY == Supply::Endless && lap.lead == Lead::Newcomers;
+        if skips_woken {
+            lap.lead = Lead::Nobody;
         }
         loop {
-            // What is left of an earlier lap is followed by a whole one.
-            let is_whole = lap.stage == Stage::NotBegun;
+            let is_whole = lap.position == 0 && !skips_woken;
             if is_whole {
-                lap.is_cut |= lap.is_tired();
+                if I::SUPPLY == Supply::Streams {
+                    lap.cut_if_tired();
+                }
                 table.collect();
-                lap.stage = Stage::Woken;
             }
-            if lap.stage == Stage::Woken && !lap.is_cut {
+            if !skips_woken && !lap.is_cut {
                 poll_woken(lap, table, inputs, &mut scope)?;
-                if !lap.is_cut {
-                    lap.end_woken_stage();
-                    (lap.stage, *starts_left) = (Stage::Newcomers, inputs.newcomers());
+            }
+            match I::SUPPLY {
+                Supply::Listed | Supply::Streams if lap.is_cut => {}
+                Supply::Listed | Supply::Streams => {
+                    if lap.position != NEWCOMERS {
+                        *starts_left = inputs.newcomers();
+                    }
+                    if *starts_left > 0 {
+                        lap.position = NEWCOMERS;
+                        start_newcomers(lap, table, inputs, starts_left, cx)?;
+                    }
+                    if !lap.is_cut {
+                        lap.end();
+                    }
+                }
+                Supply::Pushed | Supply::Endless => {
+                    if !lap.is_cut && !skips_woken {
+                        lap.end();
+                    }
+                    // Work that has started goes on while the caller is away, so only a budget that
+                    // is known to be spent holds it up.
+                    if inputs.newcomers() > 0 && !(lap.is_cut && budget::is_known_spent()) {
+                        start_newcomers(lap, table, inputs, &mut { STARTS_PER_POLL }, cx)?;
+                    }
                 }
             }
-            if may_start::<I>(lap, inputs, starts_left) {
-                start_newcomers(lap, table, inputs, starts_left, cx)?;
-            }
+            // What was left of an earlier lap is followed by a whole one.
             if lap.is_cut {
                 return Continue(());
             }
-            lap.stage = Stage::NotBegun;
             if is_whole {
+                if I::SUPPLY == Supply::Streams {
+                    lap.rest_after_doubts();
+                }
                 return Continue(());
             }
+            skips_woken = false;
         }
     }
 
@@ -115,11 +138,10 @@ impl Scheduler {
         sleeps
     }
 
-    /// Whether the caller must [`pend`](Self::pend) now, even if it has an output to give.
+    /// Whether the caller must [`pend`](Self::pend) before anything more is polled or started.
     #[inline]
     pub(crate) fn must_yield(&mut self) -> bool {
-        self.lap.is_cut |= self.lap.is_tired();
-        self.lap.is_tired()
+        self.lap.cut_if_tired()
     }
 
     /// Says that no input is waiting, so that there is nobody to yield for.
@@ -130,14 +152,13 @@ impl Scheduler {
 
     /// Has the next run begin with the newcomers, and then go on where it was.
     pub(crate) fn let_newcomers_lead(&mut self) {
-        (self.lap.stage, self.lap.is_retrying) = (Stage::Newcomers, false);
+        self.lap.lead = Lead::Newcomers;
     }
 
     /// Notes that the item of the stream at `index` has been handed out, which makes it due again.
     #[inline]
     pub(crate) fn note_item(&mut self, index: usize) {
-        self.lap.note_leader(index);
-        self.lap.note_item();
+        self.lap.note_item(index);
         if let Some(table) = self.table.get() {
             table.make_due(index);
         }
@@ -148,7 +169,7 @@ impl Scheduler {
         self.lap = Lap::new();
         if let Some(table) = self.table.get() {
             while let Some(index) = table.next_doubt(0) {
-                table.unmark(index);
+                table.clear_doubt(index);
             }
         }
     }
@@ -174,109 +195,82 @@ fn poll_woken<I: Inputs>(
     inputs: &mut I,
     scope: &mut Scope,
 ) -> ControlFlow<()> {
-    while let Some((block, mut due)) = table.next_due(lap.position) {
+    let mut next = lap.first_due(table);
+    while let Some((block, due)) = next {
         let first = block.first();
-        lap.note_leader(first + due.trailing_zeros() as usize);
+        let mut visit = block.visit(due);
+        let mut stalled = 0;
         loop {
-            let index = first + due.trailing_zeros() as usize;
-            let bit = due & due.wrapping_neg();
-            block.clear_due(bit);
-            let step = inputs.poll(index, &mut Context::from_waker(&block.lend(index)));
-            if step == Step::Stop {
-                if I::SUPPLY == Supply::Streams {
-                    block.make_due(bit);
-                    lap.position = index + 1;
-                    lap.note_leader(index);
-                    lap.note_item();
+            let offset = visit.take_next();
+            let index = first + offset;
+            match inputs.poll(index, &mut Context::from_waker(&block.lend(offset))) {
+                Step::Stop if I::SUPPLY == Supply::Streams => {
+                    lap.end_visit_at_item(table, (block, due), stalled, index);
+                    visit.put_back(offset);
+                    return Break(());
                 }
-                return Break(());
+                Step::Stop => return Break(()),
+                Step::Pending => {
+                    stalled |= 1 << offset;
+                    let is_spent = budget::is_spent().unwrap_or_else(|| scope.count_stall());
+                    if is_spent && lap.cut_after(table, index) {
+                        lap.position = index + 1;
+                        break;
+                    }
+                }
+                Step::Settled | Step::Absent => {}
             }
-            if step == Step::Pending && lap.note_stall(table, block, index, scope) {
-                (lap.position, lap.is_cut) = (index + 1, true);
-                return Continue(());
-            }
-            // Read anew, so that a sibling that this input woke is in the lap wherever it stands.
-            due = block.due() & (bit.wrapping_neg() ^ bit);
-            if due == 0 {
-                lap.position = index + 1;
+            if !visit.goes_on_after(offset, || lap.lead != Lead::Nobody) {
                 break;
             }
         }
+        let polled = visit.polled(due);
+        drop(visit);
+        next = lap.end_visit(table, (block, polled), stalled);
     }
     Continue(())
 }
 
-/// Whether there are newcomers, and it is their turn.
-#[inline(always)]
-fn may_start<I: Inputs>(lap: &Lap, inputs: &I, starts_left: &mut usize) -> bool {
-    if matches!(I::SUPPLY, Supply::Listed | Supply::Streams) {
-        return *starts_left > 0 && !lap.is_cut;
-    }
-    // Work that has started can go on while the caller is away, so only a spent budget holds it up.
-    *starts_left = inputs.newcomers();
-    if I::SUPPLY == Supply::Endless {
-        *starts_left = STARTS_PER_POLL.min(*starts_left);
-    }
-    *starts_left > 0 && !(lap.is_cut && budget::is_known_spent())
-}
-
+/// Gives newcomers their first polls. For streams and an endless supply, that is at most `left`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn start_newcomers<I: Inputs>(
     lap: &mut Lap,
     table: &Table,
     inputs: &mut I,
-    starts_left: &mut usize,
+    left: &mut usize,
     cx: &mut Context<'_>,
 ) -> ControlFlow<()> {
-    let (allowed, mut left, mut is_cut) = (*starts_left, *starts_left, false);
-    while left > 0 && !is_cut {
-        let Some(index) = inputs.start_next(cx) else { break };
-        left -= 1;
-        match poll_one(table, inputs, index) {
-            Step::Pending => is_cut = lap.note_first_wait(table, index),
+    let (mut block, mut first, mut has_started) = (table.block_of(0), 0, false);
+    while let Some(index) = inputs.start_next(cx) {
+        if index.wrapping_sub(first) >= BLOCK_LEN {
+            (block, first) = (table.block_of(index), index - index % BLOCK_LEN);
+        }
+        has_started = true;
+        if matches!(I::SUPPLY, Supply::Streams | Supply::Endless) {
+            *left -= 1;
+        }
+        let is_cut = match inputs.poll(index, &mut Context::from_waker(&block.lend(index - first)))
+        {
+            Step::Pending => lap.note_first_wait(table, index, I::SUPPLY == Supply::Streams),
             Step::Stop => {
-                *starts_left = left;
-                return stop_at::<I>(lap, table, index);
+                if I::SUPPLY == Supply::Streams {
+                    table.make_due(index);
+                    lap.note_item(index);
+                }
+                return Break(());
             }
-            Step::Settled | Step::Absent => {}
+            Step::Settled | Step::Absent => false,
+        };
+        if is_cut || (I::SUPPLY == Supply::Endless && *left == 0) {
+            lap.is_cut = true;
+            break;
+        }
+        if I::SUPPLY == Supply::Streams && *left == 0 {
+            break;
         }
     }
-    *starts_left = left;
-    if left < allowed {
+    if has_started {
         lap.note_starts();
     }
-    lap.is_cut |= is_cut || (I::SUPPLY == Supply::Endless && allowed - left == STARTS_PER_POLL);
-    if matches!(I::SUPPLY, Supply::Pushed | Supply::Endless) && lap.stage == Stage::Newcomers {
-        lap.stage = Stage::NotBegun;
-    }
     Continue(())
-}
-
-#[cold]
-#[inline(never)]
-fn retry_doubted<I: Inputs>(lap: &mut Lap, table: &Table, inputs: &mut I) -> ControlFlow<()> {
-    table.collect();
-    while let Some(index) = lap.next_retry(table) {
-        match poll_one(table, inputs, index) {
-            Step::Pending => lap.note_failed_retry(table, index),
-            Step::Stop => return stop_at::<I>(lap, table, index),
-            Step::Settled | Step::Absent => {}
-        }
-    }
-    Continue(())
-}
-
-#[inline(always)]
-fn stop_at<I: Inputs>(lap: &mut Lap, table: &Table, index: usize) -> ControlFlow<()> {
-    if I::SUPPLY == Supply::Streams {
-        table.make_due(index);
-        lap.note_leader(index);
-        lap.note_item();
-    }
-    Break(())
-}
-
-#[inline(always)]
-pub(super) fn poll_one(table: &Table, inputs: &mut impl Inputs, index: usize) -> Step {
-    inputs.poll(index, &mut Context::from_waker(&table.block_of(index).lend(index)))
 }

@@ -4,6 +4,9 @@
 //! Many wakes come from inside the poll of the very join that they wake: an input yields, or sends
 //! to a sibling. Those need no synchronisation.
 
+#[cfg(feature = "alloc")]
+use super::tuning::STALLS_PER_POLL;
+
 /// No scope is open. This is always a safe value, since a wake from outside is right anywhere.
 #[cfg(feature = "std")]
 const NONE: usize = 0;
@@ -15,7 +18,7 @@ crate::sync::thread_local! {
 
 #[cfg(feature = "std")]
 crate::sync::thread_local! {
-    static STALLS: core::cell::Cell<u32> = const { core::cell::Cell::new(0) };
+    static STALLS_LEFT: core::cell::Cell<isize> = const { core::cell::Cell::new(0) };
 }
 
 /// A stretch of a poll in which the table at some address is the current one.
@@ -31,7 +34,7 @@ impl Scope {
     pub(super) fn enter(table: usize) -> Self {
         let outer = CURRENT.with(|current| current.replace(table));
         if outer == NONE && !cfg!(feature = "tokio") {
-            STALLS.with(|stalls| stalls.set(0));
+            STALLS_LEFT.with(|stalls| stalls.set(STALLS_PER_POLL as isize));
         }
         Self { own: table, outer }
     }
@@ -39,20 +42,20 @@ impl Scope {
     /// Opens a scope that is no table's, unless one is open, so that collections in it share a count.
     #[inline]
     pub(super) fn share() -> Option<Self> {
-        Self::is_current(NONE).then(|| Self::enter(usize::MAX))
+        (Self::current() == NONE).then(|| Self::enter(usize::MAX))
     }
 
     #[inline]
-    pub(super) fn is_current(table: usize) -> bool {
-        CURRENT.with(core::cell::Cell::get) == table
+    pub(super) fn current() -> usize {
+        CURRENT.with(core::cell::Cell::get)
     }
 
-    /// Counts a stall, and gives the number so far.
+    /// Counts a stall, and says whether there have been enough to end the poll.
     #[inline]
-    pub(super) fn count_stall(&mut self) -> u32 {
-        STALLS.with(|stalls| {
-            stalls.set(stalls.get().wrapping_add(1));
-            stalls.get()
+    pub(super) fn count_stall(&mut self) -> bool {
+        STALLS_LEFT.with(|stalls| {
+            stalls.set(stalls.get().wrapping_sub(1));
+            stalls.get() <= 0
         })
     }
 }
@@ -87,12 +90,12 @@ impl Scope {
         Self { stalls: 0 }
     }
 
-    pub(super) fn is_current(_: usize) -> bool {
-        false
+    pub(super) fn current() -> usize {
+        0
     }
 
-    pub(super) fn count_stall(&mut self) -> u32 {
+    pub(super) fn count_stall(&mut self) -> bool {
         self.stalls += 1;
-        self.stalls
+        self.stalls >= STALLS_PER_POLL
     }
 }

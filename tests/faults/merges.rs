@@ -109,7 +109,7 @@ async fn check(
 /// Without the feature, a channel that is refused at its first poll passes for an idle one until
 /// tokio wakes it. That takes up to 61 polls of a busy task, and several tickers fill each with items.
 fn most_items_of_vec(len: usize) -> usize {
-    if cfg!(feature = "tokio") || len == 3 { MOST_ITEMS } else { 64 * (128 + len) }
+    if cfg!(feature = "tokio") || len == 3 { MOST_ITEMS } else { (64 + 2 * len) * (128 + len) }
 }
 
 const VEC_LENGTHS: [usize; 4] = [3, 4, 17, 65];

@@ -14,6 +14,9 @@ const NOBODY: usize = usize::MAX;
 pub trait Member {
     type Output;
 
+    /// One that holds nothing.
+    const VACANT: Self;
+
     /// Takes the waiting output, and says whether more may follow it.
     fn take_output(self: Pin<&mut Self>) -> Option<(Self::Output, bool)>;
 
@@ -94,36 +97,6 @@ impl<M> Members<M> {
         })
     }
 
-    /// Adds a member that the caller is about to poll, and gives its index.
-    #[inline(always)]
-    pub(crate) fn launch(&mut self, member: M) -> usize {
-        let index = self.admit(member, State::Running);
-        if self.order == Order::Insertion {
-            self.outgoing.push(index, &mut self.arena);
-        }
-        index
-    }
-
-    /// Adds a member that waits for [`Self::start_next`].
-    #[inline(always)]
-    pub(crate) fn enqueue(&mut self, member: M) -> Key {
-        let serial = self.serials;
-        let index = self.admit(member, State::Unstarted);
-        self.unstarted.push(index, &mut self.arena);
-        self.unstarted_len += 1;
-        Key { serial, index: index as u32 }
-    }
-
-    #[inline(always)]
-    fn admit(&mut self, member: M, state: State) -> usize {
-        // The lowest free index is at most the number that are taken.
-        assert!(self.len + self.removed_len < u32::MAX as usize, "too many members in one set");
-        let index = self.arena.insert(Label::new(self.serials, state), member);
-        self.serials += 1;
-        self.len += 1;
-        index
-    }
-
     #[inline(always)]
     pub(crate) fn start_next(&mut self) -> Option<usize> {
         if self.removed_len > 0 {
@@ -183,6 +156,39 @@ impl<M> Members<M> {
 }
 
 impl<M: Member> Members<M> {
+    /// Adds a member that the caller is about to poll, and gives its index.
+    #[inline(always)]
+    pub(crate) fn launch(&mut self, member: M) -> usize {
+        let index = self.admit(member, State::Running);
+        if self.order == Order::Insertion {
+            self.outgoing.push(index, &mut self.arena);
+        }
+        index
+    }
+
+    /// Adds a member that waits for [`Self::start_next`].
+    #[inline(always)]
+    pub(crate) fn enqueue(&mut self, member: M) -> Key {
+        let serial = self.serials;
+        let index = self.admit(member, State::Unstarted);
+        self.unstarted.push(index, &mut self.arena);
+        self.unstarted_len += 1;
+        Key { serial, index: index as u32 }
+    }
+
+    #[inline(always)]
+    fn admit(&mut self, member: M, state: State) -> usize {
+        // The lowest free index is at most the number that are taken.
+        assert!(self.len + self.removed_len < u32::MAX as usize, "too many members in one set");
+        let (index, label, mut place) =
+            self.arena.occupy(|| (Label::new(0, State::Vacant), M::VACANT));
+        place.set(member);
+        *label = Label::new(self.serials, state);
+        self.serials += 1;
+        self.len += 1;
+        index
+    }
+
     /// Lets `poll` at the member at `index`, if that is running.
     #[inline(always)]
     pub(crate) fn poll(

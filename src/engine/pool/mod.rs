@@ -146,6 +146,8 @@ impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
 impl<F, T> Member for Slot<F, T> {
     type Output = T;
 
+    const VACANT: Self = Self::Empty;
+
     #[inline(always)]
     fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {
         Some((self.take()?, false))
@@ -158,6 +160,8 @@ impl<F, T> Member for Slot<F, T> {
 
 impl<S, T> Member for StreamSlot<S, T> {
     type Output = T;
+
+    const VACANT: Self = Self::EMPTY;
 
     #[inline(always)]
     fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {

@@ -87,7 +87,9 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
         if batch.is_over() {
             return Poll::Ready(None);
         }
-        batch.run(NAME, cx);
+        if !batch.scheduler.must_yield() {
+            batch.run(NAME, cx);
+        }
         let arrival = batch.list.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());
         if arrival.is_none() {
             if !batch.is_settled() {

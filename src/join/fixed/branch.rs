@@ -84,10 +84,10 @@ where
     type Output = T;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
-        if self.is_over {
+        let mut this = self.project();
+        if *this.is_over {
             polled_after_completion("Branch");
         }
-        let mut this = self.project();
         for part in this.rotation.order::<3>() {
             match part {
                 0 => match this.condition.as_mut().poll_input(cx) {

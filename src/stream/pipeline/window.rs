@@ -84,7 +84,9 @@ impl<S, J, M> Window<S, J, M> {
         let this = self.project();
         this.pool.fit();
         this.pool.scheduler.pend(cx);
-        *this.upstream_leads = this.rotation.swaps();
+        // A source that waits may have been refused, and so may the jobs of an earlier stage.
+        *this.upstream_leads =
+            (source_is_pending || this.upstream.is_some()) && this.rotation.swaps();
         if *this.upstream_leads {
             this.pool.scheduler.let_newcomers_lead();
         }

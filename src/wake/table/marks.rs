@@ -21,10 +21,20 @@ impl BlockRef<'_> {
     }
 
     #[inline(always)]
+    pub(in crate::wake) fn clear_doubts(self, bits: usize) {
+        self.get().doubted.store(self.get().doubted.load(Relaxed) & !bits, Relaxed);
+    }
+
+    /// Like [`Self::make_due`], in a block that is listed.
+    #[inline(always)]
+    pub(super) fn restore_due(self, bits: usize) {
+        self.get().due.store(self.due() | bits, Relaxed);
+    }
+
+    #[inline(always)]
     pub(in crate::wake) fn make_due(self, bits: usize) {
-        let (block, due) = (self.get(), self.due());
-        block.due.store(due | bits, Relaxed);
-        if block.number != 0 && due == 0 {
+        self.restore_due(bits);
+        if !self.get().is_listed.load(Relaxed) {
             self.list_as_due();
         }
     }
@@ -32,6 +42,7 @@ impl BlockRef<'_> {
     #[inline(never)]
     fn list_as_due(self) {
         let block = self.get();
+        block.is_listed.store(true, Relaxed);
         // SAFETY: LIVE and POLLER. Only the poller's thread has a `BlockRef`.
         unsafe {
             block.header.as_ref().with_ledger(|ledger| ledger.listed.insert(DUE, block.number))
@@ -60,6 +71,27 @@ impl Table {
         self.next_due_later(index)
     }
 
+    /// Like [`Self::next_due`], from the block after this one.
+    #[inline(always)]
+    pub(in crate::wake) fn next_due_after(
+        &self,
+        block: BlockRef<'_>,
+    ) -> Option<(BlockRef<'_>, usize)> {
+        if self.with_ledger(|ledger| ledger.listed.is_empty(DUE)) {
+            return None;
+        }
+        self.unlist_if_idle(block);
+        self.next_due_later(block.first() + BLOCK_LEN)
+    }
+
+    #[inline]
+    fn unlist_if_idle(&self, block: BlockRef<'_>) {
+        if block.due() == 0 && block.get().number != 0 {
+            block.get().is_listed.store(false, Relaxed);
+            self.with_ledger(|ledger| ledger.listed.remove(DUE, block.get().number));
+        }
+    }
+
     pub(in crate::wake) fn first_due(&self, index: usize) -> Option<usize> {
         self.next_due(index).map(|(block, bits)| block.first() + bits.trailing_zeros() as usize)
     }
@@ -74,21 +106,23 @@ impl Table {
             if bits != 0 {
                 return Some((block, bits));
             }
-            if block.due() == 0 {
-                self.with_ledger(|ledger| ledger.listed.remove(DUE, number));
-            }
+            self.unlist_if_idle(block);
             index = (number + 1) * BLOCK_LEN;
         }
     }
 
     #[inline]
-    pub(in crate::wake) fn doubt(&self, block: BlockRef<'_>, index: usize) {
+    pub(in crate::wake) fn doubt(&self, block: BlockRef<'_>, bits: usize) {
         let block = block.get();
         let doubted = block.doubted.load(Relaxed);
-        block.doubted.store(doubted | bit_of(index), Relaxed);
+        block.doubted.store(doubted | bits, Relaxed);
         if doubted == 0 && block.number != 0 {
             self.list_as_doubted(block.number);
         }
+    }
+
+    pub(in crate::wake) fn doubt_one(&self, index: usize) {
+        self.doubt(self.block_of(index), bit_of(index));
     }
 
     #[inline(never)]
@@ -96,6 +130,7 @@ impl Table {
         self.with_ledger(|ledger| ledger.listed.insert(DOUBTED, number));
     }
 
+    /// It may say so of doubts that have been cleared.
     #[inline]
     pub(in crate::wake) fn has_doubts(&self) -> bool {
         self.root().get().doubted.load(Relaxed) != 0
@@ -111,6 +146,9 @@ impl Table {
             };
             let first = number * BLOCK_LEN;
             let doubted = self.block_of(first).get().doubted.load(Relaxed);
+            if doubted == 0 {
+                self.with_ledger(|ledger| ledger.listed.remove(DOUBTED, number));
+            }
             match doubted & (usize::MAX << index.saturating_sub(first)) {
                 0 => index = first + BLOCK_LEN,
                 bits => return Some(first + bits.trailing_zeros() as usize),
@@ -119,14 +157,15 @@ impl Table {
         first_from(index).or_else(|| first_from(0))
     }
 
-    /// Takes both marks off an input that is about to be polled.
-    pub(in crate::wake) fn unmark(&self, index: usize) {
-        let block = self.block_of(index);
-        block.clear_due(bit_of(index));
-        let doubted = block.get().doubted.load(Relaxed) & !bit_of(index);
-        block.get().doubted.store(doubted, Relaxed);
-        if doubted == 0 {
-            self.with_ledger(|ledger| ledger.listed.remove(DOUBTED, index / BLOCK_LEN));
-        }
+    pub(in crate::wake) fn clear_doubt(&self, index: usize) {
+        self.block_of(index).clear_doubts(bit_of(index));
+    }
+
+    pub(in crate::wake) fn is_due(&self, index: usize) -> bool {
+        self.block_of(index).due() & bit_of(index) != 0
+    }
+
+    pub(in crate::wake) fn clear_due(&self, index: usize) {
+        self.block_of(index).clear_due(bit_of(index));
     }
 }

@@ -24,8 +24,10 @@ pub(super) struct Block {
     pub(super) header: NonNull<Header>,
     /// The root is number 0.
     pub(super) number: usize,
+    /// A due input needs no new entry in the ledger. That is always so in the root.
+    pub(super) is_listed: AtomicBool,
     /// In the root: how far the allocation begins before it.
-    padding: usize,
+    padding: u8,
 }
 
 const _: () = assert!(BLOCK_LEN <= align_of::<Block>());
@@ -47,7 +49,7 @@ pub(super) struct Header {
 pub(super) struct Ledger {
     /// How many messengers were sent for the wakes that have been collected.
     pub(super) sent: usize,
-    /// Under [`DUE`], at least the blocks with a due input. Under [`DOUBTED`], those with a doubted one.
+    /// At least the blocks with a due input, under [`DUE`], and with a doubted one, under [`DOUBTED`].
     pub(super) listed: BitSets<2>,
     /// The blocks after the inline ones, each in an allocation of its own.
     pub(super) grown: Vec<Option<NonNull<Block>>>,
@@ -66,6 +68,7 @@ impl Block {
             doubted: AtomicUsize::new(0),
             header,
             number,
+            is_listed: AtomicBool::new(number == 0),
             padding: 0,
         }
     }
@@ -95,7 +98,7 @@ fn allocate_anew(inline_blocks: usize) -> NonNull<Header> {
         let header = memory.add(padding).cast::<Header>();
         header.write(Header {
             root: Block {
-                padding,
+                padding: padding as u8,
                 refs: AtomicUsize::new(1 + inline_blocks),
                 ..Block::new(header, 0)
             },
@@ -147,7 +150,7 @@ impl Reference {
             if number == 0 {
                 // The task's waker may panic as it is dropped, so that comes last.
                 let contents = header.read();
-                dealloc(header.cast::<u8>().sub(padding).as_ptr(), layout(inline_blocks));
+                dealloc(header.cast::<u8>().sub(padding.into()).as_ptr(), layout(inline_blocks));
                 return drop(contents);
             }
             if number > inline_blocks {

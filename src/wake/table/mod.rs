@@ -22,6 +22,7 @@
 mod marks;
 mod memory;
 mod task;
+mod visit;
 mod waker;
 
 use core::marker::PhantomData;
@@ -181,13 +182,13 @@ impl Table {
         self.with_ledger(|ledger| ledger.grown = grown);
     }
 
-    /// Fills a block's words, so that late wakes neither push it nor list it. A block that has just
+    /// Makes a block look woken and listed, so that late wakes leave it be. A block that has just
     /// been woken may be on the stack, and must stay.
     fn retire(&self, block: BlockRef<'_>) -> bool {
         let block = block.get();
         let is_idle = block.woken.compare_exchange(0, usize::MAX, Relaxed, Relaxed).is_ok();
         if is_idle {
-            block.due.store(usize::MAX, Relaxed);
+            block.is_listed.store(true, Relaxed);
             self.with_ledger(|ledger| {
                 ledger.listed.remove(DUE, block.number);
                 ledger.listed.remove(DOUBTED, block.number);
@@ -197,6 +198,7 @@ impl Table {
     }
 
     /// Lets go of the task and of every block, while wakers may live on.
+    #[inline(never)]
     fn abandon(&mut self) {
         let root = Reference(self.0.cast());
         let task = self.disarm();

@@ -59,6 +59,10 @@ impl Table {
     /// Sees to it that the next wake wakes `task`, and says whether the task may sleep until then.
     #[inline]
     pub(in crate::wake) fn arm(&self, task: &Waker) -> bool {
+        self.root().due() == 0 && self.arm_unless_due(task)
+    }
+
+    fn arm_unless_due(&self, task: &Waker) -> bool {
         self.collect();
         if self.next_due(0).is_some() {
             return false;

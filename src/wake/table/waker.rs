@@ -13,10 +13,10 @@ use crate::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use crate::wake::scope::Scope;
 
 impl<'table> BlockRef<'table> {
-    /// Lends input `index`'s waker, without touching the count of references.
+    /// Lends the waker for bit `offset`, without touching the count of references.
     #[inline(always)]
-    pub(in crate::wake) fn lend(self, index: usize) -> LentWaker<'table> {
-        let data = self.0.as_ptr().cast::<()>().wrapping_byte_add(index % BLOCK_LEN);
+    pub(in crate::wake) fn lend(self, offset: usize) -> LentWaker<'table> {
+        let data = self.0.as_ptr().cast::<()>().wrapping_byte_add(offset % BLOCK_LEN);
         // SAFETY: ADDRESS holds for `data`. LIVE: the waker is never dropped, and does not outlive
         // the borrow of the table.
         LentWaker(ManuallyDrop::new(unsafe { Waker::new(data, &VTABLE) }), PhantomData)
@@ -74,11 +74,13 @@ unsafe fn wake(data: *const ()) {
 
 #[inline]
 unsafe fn wake_by_ref(data: *const ()) {
+    // First, since to the compiler this is a call, which nothing else should have to outlive.
+    let current = Scope::current();
     let bit = 1 << (data.addr() % BLOCK_LEN);
     // SAFETY: LIVE, through the waker. POLLER: only the poller's thread is inside the table's scope.
     unsafe {
         let block = block_of(data);
-        if Scope::is_current(block.as_ref().header.addr().get()) {
+        if current == block.as_ref().header.addr().get() {
             BlockRef(block, PhantomData).make_due(bit);
         } else {
             wake_from_outside(block, bit);
