@@ -5,6 +5,8 @@
 
 extern crate alloc;
 
+#[path = "../../src/bit_set.rs"]
+mod bit_set;
 #[path = "../../src/promise/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "the models use only a part")]
 mod promise;
@@ -15,27 +17,21 @@ mod returned;
 #[allow(dead_code, unused_imports, reason = "the models use only a part")]
 mod wake;
 
+mod grown_blocks;
+mod join;
+mod memory_models;
 mod promise_models;
+mod sync;
+mod task;
 mod wake_models;
 
-mod sync {
-    pub(crate) use loom::cell::UnsafeCell;
-    pub(crate) use loom::hint::spin_loop;
-    pub(crate) use loom::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
-    pub(crate) use loom::sync::{Arc, Mutex, MutexGuard};
-
-    /// loom's macro, with the `const` syntax of the standard one.
-    macro_rules! const_thread_local {
-        (static $name:ident: $type:ty = const $value:block;) => {
-            loom::thread_local!(static $name: $type = $value);
-        };
-    }
-    pub(crate) use const_thread_local as thread_local;
-}
+/// For a model that is small enough to explore in full.
+const UNBOUNDED: usize = u8::MAX as usize;
 
 /// Explores every interleaving with up to `preemptions` forced switches.
 fn model(preemptions: usize, body: impl Fn() + Send + Sync + 'static) {
     let mut builder = loom::model::Builder::new();
     builder.preemption_bound = Some(preemptions);
     builder.check(body);
+    assert_eq!(grown_blocks::live(), 0, "a grown block has leaked");
 }

@@ -1,154 +1,148 @@
-//! A lost wake leaves `block_on` asleep, which loom reports as a deadlock.
+//! No wake is lost, and none races with the poller for the task's waker.
 
-use std::collections::BTreeMap;
-use std::future::poll_fn;
-use std::sync::Arc;
-use std::task::{Context, Poll, Wake, Waker};
+use std::rc::Rc;
 
-use loom::future::block_on;
-use loom::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use loom::thread::{self, JoinHandle};
+use loom::cell::Cell;
+use loom::thread;
 
-use crate::model;
-use crate::wake::{Inputs, Pace, Scheduler, Step};
+use crate::join::Blocks::{Grown, Inline};
+use crate::join::{Join, SECOND_BLOCK, THIRD_BLOCK};
+use crate::task::Task;
+use crate::{UNBOUNDED, model};
 
-/// Inputs that finish once their flag is set. The flags are relaxed, so only the wake orders them.
-struct Flags {
-    unstarted: Vec<usize>,
-    waiting: BTreeMap<usize, (Arc<AtomicBool>, Option<Waker>)>,
-    span: usize,
-}
-
-impl Inputs for Flags {
-    fn span(&self) -> usize {
-        self.span
-    }
-
-    fn start_next(&mut self) -> Option<usize> {
-        self.unstarted.pop()
-    }
-
-    fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
-        let Some((flag, waker)) = self.waiting.get_mut(&index) else { return Step::Settled };
-        if flag.load(Relaxed) {
-            self.waiting.remove(&index);
-            return Step::Settled;
-        }
-        waker.get_or_insert_with(|| cx.waker().clone());
-        Step::Pending
-    }
-}
-
-struct Join(Scheduler, Flags);
-
-impl Join {
-    fn started(indices: &[usize], task: &Waker) -> Self {
-        let waiting = indices.iter().map(|index| (*index, Default::default())).collect();
-        let mut join = Self(Scheduler::new(), Flags { unstarted: vec![], waiting, span: 0 });
-        // One at a time, so that the table has both inline and grown blocks.
-        for &index in indices {
-            join.1.unstarted.push(index);
-            join.1.span = index + 1;
-            assert!(join.poll(task).is_pending());
-        }
-        join
-    }
-
-    fn poll(&mut self, task: &Waker) -> Poll<()> {
-        self.0.run(&mut self.1, Pace::Yielding, &mut Context::from_waker(task));
-        if self.1.waiting.is_empty() { Poll::Ready(()) } else { Poll::Pending }
-    }
-
-    fn finisher(&self, index: usize) -> impl FnOnce() + use<> {
-        let (flag, waker) = self.1.waiting[&index].clone();
-        move || {
-            flag.store(true, Relaxed);
-            waker.unwrap().wake();
-        }
-    }
-
-    fn finish(mut self, threads: impl IntoIterator<Item = JoinHandle<()>>) {
-        block_on(poll_fn(|cx| self.poll(cx.waker())));
-        drop(self);
-        threads.into_iter().for_each(|thread| thread.join().unwrap());
-    }
-}
-
-struct Deaf;
-
-impl Wake for Deaf {
-    fn wake(self: Arc<Self>) {}
-}
+/// An input whose messenger goes by the root's word, and one whose messenger goes by the stack.
+const ROOT_AND_STACK: [usize; 2] = [0, SECOND_BLOCK];
 
 #[test]
-fn a_wake_against_a_poll_with_a_new_waker() {
-    model(usize::from(u8::MAX), || {
-        let join = Join::started(&[0], Waker::noop());
-        let thread = thread::spawn(join.finisher(0));
-        join.finish([thread]);
-    });
-}
-
-#[test]
-fn a_wake_against_another_in_the_same_block_or_the_next() {
-    for indices in [[0, 1], [0, 64]] {
-        model(2, move || {
-            let join = Join::started(&indices, Waker::noop());
-            let threads = indices.map(|index| thread::spawn(join.finisher(index)));
-            join.finish(threads);
+fn a_wake_against_the_first_arming() {
+    for (index, blocks) in [(0, Inline), (SECOND_BLOCK, Inline), (SECOND_BLOCK, Grown)] {
+        model(UNBOUNDED, move || {
+            let mut join = Join::unarmed(&[index], blocks);
+            let thread = join.finish_elsewhere(&[index]);
+            join.complete(&Task::new(), [thread]);
         });
     }
 }
 
+fn two_threads_wake(indexes: [usize; 2]) {
+    model(2, move || {
+        let task = Task::new();
+        let mut join = Join::armed(&indexes, Inline, &task);
+        let threads = indexes.map(|index| join.finish_elsewhere(&[index]));
+        join.complete(&task, threads);
+    });
+}
+
 #[test]
-fn a_block_is_pushed_again_while_the_poller_takes_it() {
-    model(4, || {
-        let join = Join::started(&[0, 1, 64], Waker::noop());
-        let finishers = [64, 0, 1].map(|index| join.finisher(index));
-        let thread = thread::spawn(|| finishers.into_iter().for_each(|finish| finish()));
-        join.finish([thread]);
+fn two_wakes_on_the_root() {
+    two_threads_wake([0, 1]);
+}
+
+#[test]
+fn two_wakes_on_one_later_block() {
+    two_threads_wake([SECOND_BLOCK, SECOND_BLOCK + 1]);
+}
+
+#[test]
+fn two_wakes_on_different_later_blocks() {
+    two_threads_wake([SECOND_BLOCK, THIRD_BLOCK]);
+}
+
+#[test]
+fn a_wake_on_the_root_and_one_on_a_later_block() {
+    two_threads_wake(ROOT_AND_STACK);
+}
+
+#[test]
+fn a_block_is_pushed_again_while_the_poller_walks_the_stack() {
+    model(3, || {
+        let (task, indexes) = (Task::new(), [THIRD_BLOCK, SECOND_BLOCK, SECOND_BLOCK + 1]);
+        let mut join = Join::armed(&indexes, Grown, &task);
+        let thread = join.finish_elsewhere(&indexes);
+        join.complete(&task, [thread]);
     });
 }
 
 #[test]
 fn a_wake_from_outside_against_one_from_inside_the_poll() {
-    struct Meddler<'a>(&'a mut Flags, Option<Box<dyn FnOnce()>>);
-
-    impl Inputs for Meddler<'_> {
-        fn span(&self) -> usize {
-            self.0.span()
-        }
-
-        fn start_next(&mut self) -> Option<usize> {
-            self.1.take().into_iter().for_each(|finish| finish());
-            None
-        }
-
-        fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
-            self.0.poll(index, cx)
-        }
+    for first in ROOT_AND_STACK {
+        model(4, move || {
+            let task = Task::new();
+            let mut join = Join::armed(&[first, first + 1, first + 2], Inline, &task);
+            let earlier_sibling = join.finisher(first);
+            join.on_ready(first + 1, || earlier_sibling.finish());
+            join.finisher(first + 1).finish();
+            let thread = join.finish_elsewhere(&[first + 2]);
+            join.complete(&task, [thread]);
+        });
     }
+}
 
-    model(5, || {
-        let mut join = Join::started(&[0, 1], Waker::noop());
-        let thread = thread::spawn(join.finisher(0));
-        let mut inside = Some(Box::new(join.finisher(1)) as Box<dyn FnOnce()>);
-        block_on(poll_fn(|cx| {
-            join.0.run(&mut Meddler(&mut join.1, inside.take()), Pace::Yielding, cx);
-            if join.1.waiting.is_empty() { Poll::Ready(()) } else { Poll::Pending }
-        }));
-        thread.join().unwrap();
+#[test]
+fn the_task_changes_during_a_wake() {
+    for index in ROOT_AND_STACK {
+        model(4, move || {
+            // The second input keeps the join pending, so the new task is always left behind.
+            let mut join = Join::armed(&[index, 1], Inline, &Task::new());
+            let (thread, task) = (join.finish_elsewhere(&[index]), Task::new());
+            assert!(!join.poll(&task.waker));
+            join.finisher(1).finish();
+            join.complete(&task, [thread]);
+        });
+    }
+}
+
+#[test]
+fn the_task_changes_at_every_poll_during_two_wakes() {
+    for indexes in [[0, 1], [SECOND_BLOCK, THIRD_BLOCK], ROOT_AND_STACK] {
+        model(3, move || {
+            let mut join = Join::armed(&indexes, Inline, &Task::new());
+            let thread = join.finish_elsewhere(&indexes);
+            for _ in 0..2 {
+                join.poll(&Task::new().waker);
+            }
+            join.complete(&Task::new(), [thread]);
+        });
+    }
+}
+
+/// One that has returned must not be taken for the other, which still has the old task's waker.
+#[test]
+fn the_task_changes_between_two_messengers() {
+    model(2, || {
+        let mut join = Join::armed(&ROOT_AND_STACK, Inline, &Task::new());
+        let threads = ROOT_AND_STACK.map(|index| join.finish_elsewhere(&[index]));
+        join.complete(&Task::new(), threads);
     });
 }
 
 #[test]
-fn wakes_against_a_drop_leave_nothing_behind() {
-    model(4, || {
-        let task = Arc::new(Deaf);
-        let join = Join::started(&[0, 64], &Waker::from(task.clone()));
-        let threads = [0, 64].map(|index| thread::spawn(join.finisher(index)));
-        drop(join);
-        threads.into_iter().for_each(|thread| thread.join().unwrap());
-        assert_eq!(Arc::strong_count(&task), 1);
-    });
+fn the_poll_that_a_wake_causes_sees_what_was_written_before_it() {
+    for index in ROOT_AND_STACK {
+        model(UNBOUNDED, move || {
+            let (task, written) = (Task::new(), Rc::new(Cell::new(0)));
+            let mut join = Join::armed(&[index], Inline, &task);
+            let (finisher, read) = (join.finisher(index), written.clone());
+            join.on_ready(index, move || assert_eq!(read.get(), 7));
+            let thread = thread::spawn(move || {
+                written.set(7);
+                finisher.finish();
+            });
+            join.complete(&task, [thread]);
+        });
+    }
+}
+
+/// The second wake may find its bit set, and then it neither pushes the block nor wakes the task.
+#[test]
+fn a_wake_of_an_input_that_is_woken_already_still_publishes() {
+    for index in ROOT_AND_STACK {
+        model(4, move || {
+            let task = Task::new();
+            let mut join = Join::armed(&[index], Inline, &task);
+            let finisher = join.finisher(index);
+            finisher.waker.wake_by_ref();
+            join.complete(&task, [thread::spawn(|| finisher.finish())]);
+        });
+    }
 }
