@@ -1,6 +1,12 @@
-//! Real threads wake, complete and cancel at once. A lost wake ends in a time-out, not a hang.
+//! Real threads wake, complete and cancel at once, and coroutines switch stacks inside a poll. A lost
+//! wake ends in a failure, not a hang.
 
 #![cfg(feature = "std")]
+
+#[cfg(not(miri))]
+#[path = "support/task.rs"]
+#[allow(dead_code, reason = "these tests use only a part")]
+mod task;
 
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -61,4 +67,51 @@ fn threads_wake_complete_and_cancel_at_once() {
             .unwrap_or_else(|error| panic!("round {number}: {error}"));
     }
     worker.join().unwrap();
+}
+
+/// An interpreter cannot switch stacks.
+#[cfg(not(miri))]
+mod coroutines {
+    use std::cell::RefCell;
+    use std::task::Poll;
+
+    use conjoin::all_of;
+    use futures::FutureExt;
+    use futures::channel::oneshot;
+    use generator::{Gn, LocalGenerator};
+
+    use crate::task::Task;
+
+    /// In words.
+    const STACK_SIZE: usize = 1 << 16;
+
+    /// Its first resumption ends inside the poll of a join, and its second finishes that join.
+    fn join_that_suspends_in_mid_poll() -> LocalGenerator<'static, (), ()> {
+        Gn::new_scoped_opt_local(STACK_SIZE, |mut coroutine| {
+            let inner = all_of([async { coroutine.yield_with(()) }]);
+            assert_eq!(inner.now_or_never(), Some(vec![()]));
+        })
+    }
+
+    #[test]
+    fn an_inner_join_that_ends_after_the_outer_poll_costs_the_outer_join_no_wake() {
+        // The sanitizer cannot follow a switch of stacks, and `generator` leaks a context per thread.
+        if std::env::var_os("ASAN_OPTIONS").is_some() {
+            return;
+        }
+        let (sender, receiver) = oneshot::channel();
+        let inner = RefCell::new(join_that_suspends_in_mid_poll());
+        let resumer = async {
+            inner.borrow_mut().resume();
+            Ok(1)
+        };
+        let mut outer = all_of([resumer.left_future(), receiver.right_future()]);
+        let task = Task::new();
+        assert!(task.settle(&mut outer).is_pending());
+        // The inner poll began inside the outer one, and ends outside it.
+        inner.borrow_mut().resume();
+        assert!(inner.borrow().is_done());
+        sender.send(2).unwrap();
+        assert_eq!(task.react(&mut outer), Poll::Ready(vec![Ok(1), Ok(2)]));
+    }
 }
