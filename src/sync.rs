@@ -6,7 +6,6 @@ compile_error!(
      `portable-atomic` feature too"
 );
 
-pub(crate) use core::hint::spin_loop;
 #[cfg(not(feature = "portable-atomic"))]
 pub(crate) use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
 #[cfg(feature = "std")]

@@ -115,3 +115,40 @@ mod coroutines {
         assert_eq!(task.react(&mut outer), Poll::Ready(vec![Ok(1), Ok(2)]));
     }
 }
+
+/// Polls inside `wake`, and with a new waker each time.
+struct InlineExecutor {
+    future: std::sync::Mutex<futures::future::BoxFuture<'static, ()>>,
+    is_woken: std::sync::atomic::AtomicBool,
+    polls: std::sync::atomic::AtomicUsize,
+}
+
+struct InlineWaker(std::sync::Arc<InlineExecutor>);
+
+impl std::task::Wake for InlineWaker {
+    fn wake(self: std::sync::Arc<Self>) {
+        use std::sync::atomic::Ordering::SeqCst;
+
+        self.0.is_woken.store(true, SeqCst);
+        let Ok(mut future) = self.0.future.try_lock() else { return };
+        while self.0.is_woken.swap(false, SeqCst) && self.0.polls.fetch_add(1, SeqCst) < 100 {
+            let waker = std::sync::Arc::new(Self(self.0.clone())).into();
+            let _ = future.as_mut().poll(&mut std::task::Context::from_waker(&waker));
+        }
+    }
+}
+
+#[test]
+fn an_executor_that_polls_inside_wake_with_a_new_waker_gets_one_poll_for_each_wake() {
+    let (senders, receivers): (Vec<_>, Vec<_>) =
+        (0..5).map(|_| futures::channel::oneshot::channel::<()>()).unzip();
+    let future = Box::pin(async { drop(conjoin::all_of(receivers).await) });
+    let executor = std::sync::Arc::new(InlineExecutor {
+        future: std::sync::Mutex::new(future),
+        is_woken: false.into(),
+        polls: 0.into(),
+    });
+    std::task::Wake::wake(std::sync::Arc::new(InlineWaker(executor.clone())));
+    drop(senders);
+    assert_eq!(executor.polls.load(std::sync::atomic::Ordering::SeqCst), 6);
+}

@@ -4,7 +4,6 @@ use std::ops::Deref;
 use std::thread::panicking;
 
 use loom::alloc::Track;
-pub(crate) use loom::hint::spin_loop;
 pub(crate) use loom::sync::atomic::{AtomicBool, Ordering, fence};
 pub(crate) use loom::sync::{Arc, Mutex, MutexGuard};
 

@@ -4,9 +4,9 @@ use alloc::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ptr::{self, NonNull};
-use core::task::Waker;
 
 use super::BLOCK_LEN;
+use super::task_cell::TaskCell;
 use crate::bit_set::BitSets;
 use crate::sync::Ordering::{Acquire, Relaxed, Release};
 use crate::sync::{AtomicBool, AtomicPtr, AtomicUsize, UnsafeCell, fence};
@@ -36,7 +36,7 @@ const _: () = assert!(BLOCK_LEN <= align_of::<Block>());
 #[repr(C)]
 pub(super) struct Header {
     pub(super) root: Block,
-    pub(super) task: UnsafeCell<Option<Waker>>,
+    pub(super) task: TaskCell,
     pub(super) armed: AtomicBool,
     pub(super) inline_blocks: u32,
     /// How many messengers are through with `task`.
@@ -77,8 +77,10 @@ impl Block {
 /// The allocation is aligned by hand, as common allocators are several times slower at it.
 fn layout(inline_blocks: usize) -> Layout {
     let slack = align_of::<Block>() - align_of::<usize>();
-    let size = size_of::<Header>() + inline_blocks * size_of::<Block>() + slack;
-    Layout::from_size_align(size, align_of::<usize>()).expect("the inputs are larger than this")
+    let size = Layout::array::<Block>(inline_blocks).and_then(|blocks| {
+        Layout::from_size_align(size_of::<Header>() + blocks.size() + slack, align_of::<usize>())
+    });
+    size.expect("too many inputs for the address space")
 }
 
 /// Makes a header with blocks after it. The caller holds one reference to each block.
@@ -102,7 +104,7 @@ fn allocate_anew(inline_blocks: usize) -> NonNull<Header> {
                 refs: AtomicUsize::new(1 + inline_blocks),
                 ..Block::new(header, 0)
             },
-            task: UnsafeCell::new(None),
+            task: TaskCell::new(),
             armed: AtomicBool::new(false),
             inline_blocks: count,
             returned: AtomicUsize::new(0),

@@ -11,17 +11,19 @@
 //!   and the poller zeroes that only after it has popped the block and read `next`. So no block is
 //!   on the stack twice, and one whose `woken` is zero is not on it.
 //! - **TASK.** The wake that makes the root's `woken` or the stack non-empty is a *messenger*. It
-//!   reads `task` only if it sees `armed`, and then adds one to `returned`. The poller writes `task`
-//!   only while `armed` is false and every messenger that could have seen it true has returned.
+//!   reads `task` only if it sees `armed`, and then adds one to `returned`. The poller takes a waker
+//!   out of `task` only while `armed` is false and every messenger that could have seen it true has returned.
 //! - **POLLER.** `due`, `doubted` and the ledger belong to the thread that holds the table mutably. A
 //!   waker touches them only from inside that thread's [`Scope`], and no code of the user's runs
-//!   while the ledger is borrowed.
+//!   while the ledger is borrowed. A poll ends on the thread that began it, as all code that uses
+//!   thread-locals must assume.
 
 #![allow(unsafe_code)]
 
 mod marks;
 mod memory;
 mod task;
+mod task_cell;
 mod visit;
 mod waker;
 
@@ -201,7 +203,8 @@ impl Table {
     #[inline(never)]
     fn abandon(&mut self) {
         let root = Reference(self.0.cast());
-        let task = self.disarm();
+        // SAFETY: TASK, as `disarm` says. Otherwise the waker goes with the last reference.
+        let task = self.disarm().then(|| unsafe { self.header().task.replace(None) });
         let ledger = self.with_ledger(mem::take);
         for number in 1..=self.header().inline_blocks as usize {
             drop(Reference(self.later_block(number).0));
@@ -220,7 +223,7 @@ impl Drop for Table {
         }
         // SAFETY: TASK and LIVE. There is no waker, and so no messenger.
         unsafe {
-            let task = header.task.with_mut(|task| (*task).take());
+            let task = header.task.replace(None);
             memory::recycle(self.0);
             drop(task);
         }

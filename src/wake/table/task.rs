@@ -74,40 +74,35 @@ impl Table {
     #[inline]
     fn holds(&self, test: impl FnOnce(&Waker) -> bool) -> bool {
         // SAFETY: TASK. Only the poller writes the cell, and this is the poller.
-        self.header().task.with(|task| unsafe { &*task }.as_ref().is_some_and(test))
+        unsafe { self.header().task.with(|task| task.is_some_and(test)) }
     }
 
     #[inline(never)]
     fn arm_anew(&self, task: &Waker) -> bool {
-        let header = self.header();
-        drop(self.disarm());
-        if self.holds(|_| true) {
-            // A messenger is still waking the old task. Come back rather than wait for it.
-            crate::sync::spin_loop();
-            return false;
+        let (header, task) = (self.header(), task.clone());
+        let mut old = None;
+        if self.disarm() {
+            // SAFETY: TASK, as `disarm` says.
+            old = Some(unsafe { header.task.replace(Some(task)) });
+        } else {
+            header.task.supersede(task);
         }
-        let task = task.clone();
-        // SAFETY: TASK. The cell is empty, so the table has not been armed since it was last safe.
-        header.task.with_mut(|cell| unsafe { *cell = Some(task) });
         header.armed.store(true, Release);
         self.collect_and_publish();
+        drop(old);
         self.next_due(0).is_none()
     }
 
-    /// Stops wakes from reaching the task, and takes its waker unless a messenger may be using it.
-    pub(super) fn disarm(&self) -> Option<Waker> {
-        if !self.holds(|_| true) {
-            return None;
-        }
+    /// Stops wakes from reaching the task, and says whether every messenger is through with it.
+    pub(super) fn disarm(&self) -> bool {
         let header = self.header();
+        if !header.armed.load(Relaxed) {
+            return true;
+        }
         header.armed.store(false, Relaxed);
         // Read first, so that it counts no messenger that `sent` does not.
         let returned = header.returned.load(Acquire);
         self.collect_and_publish();
-        if self.with_ledger(|ledger| ledger.sent) != returned {
-            return None;
-        }
-        // SAFETY: TASK. Every messenger so far has returned, and later ones see `armed` false.
-        header.task.with_mut(|cell| unsafe { (*cell).take() })
+        self.with_ledger(|ledger| ledger.sent) == returned
     }
 }

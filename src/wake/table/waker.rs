@@ -123,7 +123,7 @@ impl Messenger<'_> {
     fn deliver(self) {
         if self.0.armed.load(Acquire) {
             // SAFETY: TASK. The table is armed, and this messenger has not returned.
-            self.0.task.with(|task| unsafe { &*task }.iter().for_each(Waker::wake_by_ref));
+            unsafe { self.0.task.with(|task| task.map(Waker::wake_by_ref)) };
         }
     }
 }
