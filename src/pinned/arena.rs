@@ -1,23 +1,24 @@
 //! Pinned members that come and go, in memory that follows their number up and down.
-//!
-//! # Invariant PAGE
-//!
-//! A page is never resized, and is freed only when none of its indexes is taken. Indexes are taken
-//! lowest first, so a page is made for the first of its indexes.
 
-use alloc::vec::Vec;
+use alloc::boxed::Box;
+use core::marker::PhantomData;
 use core::pin::Pin;
+use core::ptr;
 
-use super::occupancy::{Occupancy, WORD};
+use super::occupancy::WORD;
+use super::pages::{Pages, Shape};
 
 /// The first page holds about this much, so that an arena of one member is small.
 const FIRST_PAGE_BYTES: usize = 256;
 /// Pages double up to this size, which is the most that one lasting member keeps from being freed.
 const PAGE_BYTES: usize = 16 << 10;
-/// This much, and as much again as is in use, may lie empty, so that a load which goes up and down
-/// does not allocate each time.
-const SPARE_BYTES: usize = 128 << 10;
 
+/// A member that can hold nothing.
+pub trait Vacant {
+    const VACANT: Self;
+}
+
+#[repr(C)]
 struct Entry<L, M> {
     label: L,
     member: M,
@@ -26,152 +27,149 @@ struct Entry<L, M> {
 /// Each member has a label, which is not pinned. Both stay behind when their index is released,
 /// until it is taken again or the page is freed.
 pub(crate) struct Arena<L, M> {
-    first: Vec<Entry<L, M>>,
-    later: Vec<Vec<Entry<L, M>>>,
-    occupancy: Occupancy,
-    /// Full-sized pages that are allocated, and those of them that are in use.
-    pages: usize,
-    used_pages: usize,
+    pages: Pages<L>,
+    members: PhantomData<M>,
 }
 
 // Moving the handle leaves the members where they are.
 impl<L, M> Unpin for Arena<L, M> {}
 
-/// The greatest power of two of entries that fits in `bytes`, from 1 to `most`.
+/// The greatest power of two of entries that fits in `bytes`, from 2 to `most`.
 const fn entries_in(bytes: usize, entry: usize, most: usize) -> usize {
     match bytes / entry {
-        0 => 1,
+        0 | 1 => 2,
         fitting if fitting >= most => most,
         fitting => 1 << fitting.ilog2(),
     }
 }
 
-impl<L, M> Arena<L, M> {
-    const FIRST_LEN: usize = entries_in(FIRST_PAGE_BYTES, size_of::<Entry<L, M>>(), 4);
-    const PAGE_LEN: usize = entries_in(PAGE_BYTES, size_of::<Entry<L, M>>(), WORD);
-    /// How many of the later pages are less than full-sized.
-    const SMALL_PAGES: usize = (Self::PAGE_LEN / Self::FIRST_LEN).ilog2() as usize;
-    const SPARE_PAGES: usize = SPARE_BYTES / (Self::PAGE_LEN * size_of::<Entry<L, M>>());
+impl<L: Vacant, M: Vacant> Arena<L, M> {
+    const SHAPE: &'static Shape = &Shape {
+        entry_size: size_of::<Entry<L, M>>(),
+        first_len: entries_in(FIRST_PAGE_BYTES, size_of::<Entry<L, M>>(), 4),
+        page_len: entries_in(PAGE_BYTES, size_of::<Entry<L, M>>(), WORD),
+        make_page: Self::make_page,
+        drop_page: Self::drop_page,
+        clear_entry: Self::clear_entry,
+    };
 
-    pub(crate) fn new() -> Self {
-        let occupancy = Occupancy::default();
-        Self { first: Vec::new(), later: Vec::new(), occupancy, pages: 0, used_pages: 0 }
-    }
-
-    /// The later page that holds `index`, and how many entries that page has room for.
-    #[inline(always)]
-    fn locate(index: usize) -> (usize, usize) {
-        if index < Self::PAGE_LEN {
-            let power = (index | 1).ilog2();
-            ((power - Self::FIRST_LEN.ilog2()) as usize, 1 << power)
-        } else {
-            (Self::SMALL_PAGES + index / Self::PAGE_LEN - 1, Self::PAGE_LEN)
+    fn make_page(len: usize) -> *mut u8 {
+        let mut page = Box::<[Entry<L, M>]>::new_uninit_slice(len);
+        for entry in &mut page {
+            entry.write(Entry { label: L::VACANT, member: M::VACANT });
         }
+        Box::into_raw(page).cast()
     }
 
-    /// Whether no index of the full-sized page that holds `index` is taken, but for `except`.
+    unsafe fn drop_page(page: *mut u8, len: usize) {
+        // SAFETY: PAGE and PIN. It came from `make_page`, and `Box` drops the members in place.
+        drop(unsafe {
+            Box::from_raw(ptr::slice_from_raw_parts_mut(page.cast::<Entry<L, M>>(), len))
+        });
+    }
+
+    unsafe fn clear_entry(entry: *mut u8) {
+        // SAFETY: PAGE and PIN. It is an entry of this type, and assigning drops the member in place.
+        unsafe { (*entry.cast::<Entry<L, M>>()).member = M::VACANT };
+    }
+
+    /// # Safety
+    ///
+    /// `entry` is in a page of an arena that is borrowed mutably for `'a`.
+    #[inline(always)]
+    unsafe fn open<'a>(entry: *mut u8) -> (&'a mut L, Pin<&'a mut M>) {
+        let entry = entry.cast::<Entry<L, M>>();
+        // SAFETY: PAGE and PIN. The entry is initialised, and its page never moves.
+        unsafe { (&mut (*entry).label, Pin::new_unchecked(&mut (*entry).member)) }
+    }
+
     #[inline]
-    fn is_page_idle(&self, index: usize, except: usize) -> bool {
-        let page =
-            (usize::MAX >> (WORD - Self::PAGE_LEN)) << ((index % WORD) & !(Self::PAGE_LEN - 1));
-        self.occupancy.word(index) & page & !except == 0
+    pub(crate) fn new() -> Self {
+        const { assert!(align_of::<L>() > 1) };
+        Self { pages: Pages::new(Self::SHAPE), members: PhantomData }
     }
 
-    /// Takes the lowest free index. Its entry is one that was left behind, or else from `blank`.
+    /// Takes the lowest free index.
     #[inline(always)]
-    pub(crate) fn occupy(&mut self, blank: impl Fn() -> (L, M)) -> (usize, &mut L, Pin<&mut M>) {
-        let index = self.occupancy.take_lowest();
-        if index >= Self::PAGE_LEN && index % Self::PAGE_LEN == 0 {
-            self.used_pages += usize::from(self.is_page_idle(index, 1 << (index % WORD)));
-        }
-        let entry = self.entry(index).unwrap_or_else(|| self.add_page(index, blank));
-        // SAFETY: PIN and PAGE. The arena is borrowed mutably, and `Vec` drops its members in place.
-        unsafe { (index, &mut (*entry).label, Pin::new_unchecked(&mut (*entry).member)) }
+    pub(crate) fn occupy(&mut self) -> (usize, (&mut L, Pin<&mut M>)) {
+        let (index, entry) = self.pages.occupy(Self::SHAPE);
+        // SAFETY: PAGE. It is this arena's entry.
+        (index, unsafe { Self::open(entry) })
     }
 
-    /// Makes the page that begins at `index`, and gives its first entry.
-    #[inline(never)]
-    fn add_page(&mut self, index: usize, blank: impl Fn() -> (L, M)) -> *mut Entry<L, M> {
-        let (page, len) = if index == 0 {
-            (&mut self.first, Self::FIRST_LEN)
-        } else {
-            let (number, len) = Self::locate(index);
-            if number == self.later.len() {
-                self.later.push(Vec::new());
-            }
-            self.pages += usize::from(index >= Self::PAGE_LEN);
-            (&mut self.later[number], len)
-        };
-        assert!(page.is_empty() && index % len == 0);
-        *page = (0..len).map(|_| blank()).map(|(label, member)| Entry { label, member }).collect();
-        page.as_mut_ptr()
+    /// The entry at `index`, taken or not, if it is in a page.
+    #[inline(always)]
+    pub(crate) fn get(&mut self, index: usize) -> Option<(&mut L, Pin<&mut M>)> {
+        // SAFETY: PAGE. It is this arena's entry.
+        self.pages.entry(Self::SHAPE, index).map(|entry| unsafe { Self::open(entry) })
     }
 
     /// Makes an index that is taken free again.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn release(&mut self, index: usize) {
-        self.occupancy.release(index);
-        if index >= Self::PAGE_LEN && self.is_page_idle(index, 0) {
-            self.used_pages -= 1;
-        }
+        self.pages.release(Self::SHAPE, index);
     }
+}
 
-    /// The entry at `index`, if it has one, be it released or not.
-    #[inline(always)]
-    fn entry(&self, index: usize) -> Option<*mut Entry<L, M>> {
-        let (page, offset) = if index < Self::FIRST_LEN {
-            (&self.first, index)
-        } else {
-            let (number, len) = Self::locate(index);
-            (self.later.get(number)?, index & (len - 1))
-        };
-        // `as_ptr` makes no reference to the members, and keeps the right to write to them.
-        (offset < page.len()).then(|| page.as_ptr().cast_mut().wrapping_add(offset))
-    }
-
-    #[inline]
+impl<L, M> Arena<L, M> {
     pub(crate) fn label(&self, index: usize) -> Option<&L> {
-        // SAFETY: PIN. The entry is in a page, and the reference does not cover its member.
-        self.entry(index).map(|entry| unsafe { &(*entry).label })
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(&mut self, index: usize) -> Option<(&mut L, Pin<&mut M>)> {
-        // SAFETY: PIN and PAGE. The arena is borrowed mutably, and `Vec` drops its members in place.
-        self.entry(index)
-            .map(|entry| unsafe { (&mut (*entry).label, Pin::new_unchecked(&mut (*entry).member)) })
-    }
-
-    /// One more than the highest index that could be taken.
-    pub(crate) fn span(&self) -> usize {
-        self.occupancy.span()
+        // SAFETY: PAGE and PIN. The label comes first, and the reference does not cover the member.
+        self.pages.entry(self.pages.shape(), index).map(|entry| unsafe { &*entry.cast() })
     }
 
     #[inline]
     pub(crate) fn is_oversized(&self) -> bool {
-        self.pages > 2 * self.used_pages + Self::SPARE_PAGES + 1
+        self.pages.is_oversized()
     }
 
-    /// Frees the highest empty pages, and keeps half as many as are allowed.
+    #[inline]
+    pub(crate) fn untyped(&mut self) -> Untyped<'_, L> {
+        Untyped(&mut self.pages)
+    }
+}
+
+/// An arena whose members' type is forgotten, for code that is not worth compiling for each.
+pub(crate) struct Untyped<'a, L>(&'a mut Pages<L>);
+
+impl<L> Untyped<'_, L> {
+    pub(crate) fn label(&mut self, index: usize) -> Option<&mut L> {
+        // SAFETY: PAGE. The label comes first, and the arena is borrowed mutably.
+        self.0.entry(self.0.shape(), index).map(|entry| unsafe { &mut *entry.cast() })
+    }
+
+    /// Drops what the member at `index` holds.
+    pub(crate) fn clear(&mut self, index: usize) {
+        let shape = self.0.shape();
+        if let Some(entry) = self.0.entry(shape, index) {
+            // SAFETY: PAGE. It is an entry of the shape's type, and the arena is borrowed mutably.
+            unsafe { (shape.clear_entry)(entry) }
+        }
+    }
+
+    /// Drops every member, and frees the memory.
+    pub(crate) fn clear_all(&mut self) {
+        *self.0 = Pages::new(self.0.shape());
+    }
+
+    pub(crate) fn release(&mut self, index: usize) {
+        self.0.release(self.0.shape(), index);
+    }
+
+    /// One more than the highest index that could be taken.
+    pub(crate) fn span(&self) -> usize {
+        self.0.span()
+    }
+
+    /// Frees empty pages.
     pub(crate) fn trim(&mut self) {
-        let kept = self.used_pages + (self.used_pages + Self::SPARE_PAGES) / 2;
-        for number in (Self::SMALL_PAGES..self.later.len()).rev() {
-            let index = (number + 1 - Self::SMALL_PAGES) * Self::PAGE_LEN;
-            if self.pages > kept && self.later[number].capacity() > 0 && self.is_page_idle(index, 0)
-            {
-                self.later[number] = Vec::new();
-                self.pages -= 1;
-            }
-        }
-        while self.later.last().is_some_and(|page| page.capacity() == 0) {
-            self.later.pop();
-        }
-        self.later.shrink_to(2 * self.later.len());
-        self.occupancy.trim();
+        self.0.trim();
     }
 
     /// Whether a word's worth of indexes from `first` on are all without a page.
     pub(crate) fn is_unallocated(&self, first: usize) -> bool {
-        (first..first + WORD).step_by(Self::PAGE_LEN).all(|index| self.entry(index).is_none())
+        let shape = self.0.shape();
+        (first..first + WORD)
+            .step_by(shape.page_len)
+            .all(|index| self.0.entry(shape, index).is_none())
     }
 }

@@ -14,12 +14,14 @@ mod arena;
 mod drain;
 #[cfg(feature = "alloc")]
 mod occupancy;
+#[cfg(feature = "alloc")]
+mod pages;
 mod row;
 #[cfg(feature = "alloc")]
 mod vec;
 
 #[cfg(feature = "alloc")]
-pub(crate) use arena::Arena;
+pub(crate) use arena::{Arena, Untyped, Vacant};
 pub(crate) use drain::Drainable;
 pub(crate) use row::{Extract, ExtractRow, Inspect, InspectRow, Row, Visit, sweep};
 #[cfg(feature = "alloc")]

@@ -48,6 +48,8 @@ impl Occupancy {
 
     #[cold]
     fn add_word(&mut self) -> usize {
+        // So an index, and a mark for none, fit in 32 bits.
+        assert!(self.span() < u32::MAX as usize - WORD, "too many members in one set");
         self.open.insert(0, self.rest.len());
         self.rest.push(0);
         self.rest.len() - 1

@@ -181,6 +181,11 @@ impl Scheduler {
         }
     }
 
+    /// Begins anew, for other inputs.
+    pub(crate) fn reset(&mut self) {
+        *self = Self::new();
+    }
+
     /// Frees the table, and lets go of the task.
     #[inline]
     pub(crate) fn close(&mut self) {

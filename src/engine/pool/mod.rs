@@ -1,5 +1,6 @@
 //! Members that come and go, on the scheduler. The sets and the maps are built on this.
 
+mod books;
 mod key;
 mod members;
 mod queue;
@@ -11,9 +12,11 @@ use core::task::Context;
 
 use super::slot::Slot;
 use super::stream_slot::StreamSlot;
+use crate::pinned::{Untyped, Vacant};
 use crate::wake::{Inputs, Scheduler, Step, Supply};
 pub use key::Key;
 pub(crate) use members::{Change, Member, Members};
+use queue::Label;
 pub(crate) use watcher::Watcher;
 
 /// The order in which a pool hands out outputs.
@@ -45,10 +48,6 @@ pub(crate) struct Pool<M> {
 impl<M> Unpin for Pool<M> {}
 
 impl<M> Pool<M> {
-    pub(crate) fn new(order: Order) -> Self {
-        Self { scheduler: Scheduler::new(), members: Members::new(order) }
-    }
-
     /// The members, started or not, whose outputs have not been handed out.
     #[inline]
     pub(crate) fn len(&self) -> usize {
@@ -57,7 +56,8 @@ impl<M> Pool<M> {
 
     /// Drops every member, and frees the memory.
     pub(crate) fn clear(&mut self) {
-        *self = Self { scheduler: Scheduler::new(), members: self.members.successor() };
+        self.scheduler.reset();
+        self.members.books.clear(self.members.arena.untyped());
     }
 
     /// Call when the pool is empty, and perhaps will not be polled for long.
@@ -71,19 +71,23 @@ impl<M> Pool<M> {
     #[inline]
     pub(crate) fn fit(&mut self) {
         if self.members.arena.is_oversized() {
-            self.trim();
+            trim(self.members.arena.untyped(), &mut self.scheduler);
         }
-    }
-
-    #[cold]
-    fn trim(&mut self) {
-        let arena = &mut self.members.arena;
-        arena.trim();
-        self.scheduler.trim(&|first| arena.is_unallocated(first));
     }
 }
 
+#[cold]
+fn trim(mut arena: Untyped<'_, Label>, scheduler: &mut Scheduler) {
+    arena.trim();
+    scheduler.trim(&|first| arena.is_unallocated(first));
+}
+
 impl<M: Member> Pool<M> {
+    #[inline]
+    pub(crate) fn new(order: Order) -> Self {
+        Self { scheduler: Scheduler::new(), members: Members::new(order) }
+    }
+
     /// Polls what is due. See [`Scheduler::run`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn run(&mut self, driver: impl Driver<M>, cx: &mut Context<'_>) -> ControlFlow<()> {
@@ -104,7 +108,7 @@ impl<M: Member> Pool<M> {
     pub(crate) fn remove(&mut self, key: Key) -> bool {
         let is_member = self.members.contains(key);
         if is_member {
-            self.members.evict(key.index());
+            self.members.books.evict(key.index(), &mut self.members.arena.untyped());
             self.fit();
         }
         is_member
@@ -143,33 +147,29 @@ impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
     }
 }
 
+impl<F, T> Vacant for Slot<F, T> {
+    const VACANT: Self = Self::Empty;
+}
+
 impl<F, T> Member for Slot<F, T> {
     type Output = T;
-
-    const VACANT: Self = Self::Empty;
 
     #[inline(always)]
     fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {
         Some((self.take()?, false))
     }
+}
 
-    fn vacate(self: Pin<&mut Self>) {
-        self.clear();
-    }
+impl<S, T> Vacant for StreamSlot<S, T> {
+    const VACANT: Self = Self::EMPTY;
 }
 
 impl<S, T> Member for StreamSlot<S, T> {
     type Output = T;
 
-    const VACANT: Self = Self::EMPTY;
-
     #[inline(always)]
     fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {
         Some((self.held().take()?, true))
-    }
-
-    fn vacate(self: Pin<&mut Self>) {
-        self.clear();
     }
 }
 

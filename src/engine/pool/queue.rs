@@ -1,6 +1,6 @@
 //! A queue of a pool's members, linked through their labels so that it allocates nothing.
 
-use crate::pinned::Arena;
+use crate::pinned::Vacant;
 
 const END: u32 = u32::MAX;
 
@@ -29,6 +29,10 @@ impl Label {
     }
 }
 
+impl Vacant for Label {
+    const VACANT: Self = Self::new(0, State::Vacant);
+}
+
 pub(super) struct Queue {
     front: u32,
     back: u32,
@@ -44,10 +48,14 @@ impl Queue {
 
     /// The member must be in no queue.
     #[inline(always)]
-    pub(super) fn push<M>(&mut self, index: usize, arena: &mut Arena<Label, M>) {
+    pub(super) fn push<'a>(
+        &mut self,
+        index: usize,
+        label_of: impl FnOnce(usize) -> Option<&'a mut Label>,
+    ) {
         if self.front == END {
             self.front = index as u32;
-        } else if let Some((back, _)) = arena.get(self.back as usize) {
+        } else if let Some(back) = label_of(self.back as usize) {
             back.next = index as u32;
         }
         self.back = index as u32;

@@ -33,13 +33,10 @@ pin_project! {
 
 impl<S, J, M> Window<S, J, M> {
     #[inline]
-    pub(super) fn new(
-        source: S,
-        upstream: Upstream<S>,
-        limit: usize,
-        jobs: J,
-        order: Order,
-    ) -> Self {
+    pub(super) fn new(source: S, upstream: Upstream<S>, limit: usize, jobs: J, order: Order) -> Self
+    where
+        M: Member,
+    {
         Self {
             pool: Pool::new(order),
             source: Slot::new(source),
