@@ -11,8 +11,8 @@ use conjoin::applicative::{
     ByPosition, Comparator, Fold, Generator, Measure, Operator, Predicate, Query,
 };
 use conjoin::stream::{
-    self, CombineLatest, Consume, Folding, MapOrdered, MapUnordered, Merge, TryConsume, Zip,
-    ZipLongest,
+    self, Alongside, CombineLatest, Consume, Folding, MapOrdered, MapUnordered, Merge, MergeMap,
+    StreamMap, StreamSet, TryConsume, TryMapOrdered, TryMapUnordered, Zip, ZipLongest,
 };
 use conjoin::*;
 use static_assertions::{assert_impl_all, assert_not_impl_any};
@@ -83,6 +83,9 @@ table! {
     heap TryAllAsMap<Rc<()>, u8, In<M>, u8, u8>;
     heap InCompletionOrder<In<M>>;
     heap FutureSet<In<M>>;
+    heap FutureSet<In<(), M>>;
+    heap JoinNext<'static, In<M>>;
+    heap WaitNext<'static, In<M>>;
     heap Until<In<M>, In<()>>;
     inline Until<In<()>, In<M>>;
     inline Stagger<In<()>, u8, u8, (), In<M>>;
@@ -100,6 +103,20 @@ table! {
     inline MapOrdered<In<M>, (), In<()>>;
     heap MapOrdered<In<()>, (), In<M>>;
     heap MapUnordered<In<()>, M, In<()>>;
+    inline TryMapOrdered<In<M>, (), In<()>, u8, u8>;
+    heap TryMapOrdered<In<()>, (), In<M>, u8, u8>;
+    heap TryMapUnordered<In<()>, M, In<()>, u8, u8>;
+    heap TryMapUnordered<In<()>, (), In<()>, M, u8>;
+    heap TryMapUnordered<In<()>, (), In<()>, u8, M>;
+    inline MergeMap<In<M>, (), In<()>>;
+    heap MergeMap<In<()>, (), In<M>>;
+    heap MergeMap<In<()>, (), In<(), M>>;
+    heap MapOrdered<MapUnordered<In<()>, (), In<M>>, (), In<()>>;
+    heap StreamSet<In<M>>;
+    heap StreamMap<u8, In<M>>;
+    heap StreamMap<M, In<()>>;
+    heap Alongside<'static, In<M>, In<()>>;
+    inline Alongside<'static, In<()>, In<M>>;
     inline Consume<In<()>, (), In<M>>;
     inline TryConsume<In<M>, (), In<()>>;
     inline Folding<In<M>, ()>;

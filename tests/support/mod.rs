@@ -3,6 +3,8 @@
 pub mod clock;
 pub mod heap;
 pub mod probe;
+pub mod probe_stream;
+pub mod settle;
 pub mod task;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -157,3 +157,8 @@ impl Drop for Probe {
         }
     }
 }
+
+/// An outcome as something that can be compared and printed.
+pub fn id_of(outcome: Result<Token, Token>) -> Result<usize, usize> {
+    outcome.map(|token| token.id).map_err(|token| token.id)
+}

@@ -1,0 +1,39 @@
+//! Runs things until they have nothing more to do, so that a hang fails a test instead of stalling it.
+
+use std::task::Poll;
+use std::time::Duration;
+
+use futures::Stream;
+use tokio_test::task::Spawn;
+
+/// Polls once, and again for as long as that wakes the task.
+#[track_caller]
+pub fn next<S: Stream>(task: &mut Spawn<S>) -> Poll<Option<S::Item>> {
+    for _ in 0..100_000 {
+        let polled = task.poll_next();
+        if polled.is_ready() || !task.is_woken() {
+            return polled;
+        }
+    }
+    panic!("it never stops waking itself");
+}
+
+/// The items that come before the stream goes idle or ends.
+#[track_caller]
+pub fn available<S: Stream>(task: &mut Spawn<S>) -> Vec<S::Item> {
+    let mut items = Vec::new();
+    while let Poll::Ready(Some(item)) = next(task) {
+        items.push(item);
+    }
+    items
+}
+
+/// `None` if `work` hangs. It needs a paused clock.
+pub async fn unless_stuck<T>(work: impl Future<Output = T>) -> Option<T> {
+    tokio::select! {
+        // First, so that the timer's wake cannot rescue work that has lost its own.
+        biased;
+        () = tokio::time::sleep(Duration::from_secs(86_400)) => None,
+        output = work => Some(output),
+    }
+}
