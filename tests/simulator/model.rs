@@ -70,6 +70,11 @@ pub trait Model {
         false
     }
 
+    /// Whether its inputs must start in input order. If not, the model checks their order itself.
+    fn starts_in_order(&self) -> bool {
+        true
+    }
+
     /// The size hint, where an exact one is promised.
     fn items_left(&self) -> Option<usize> {
         None

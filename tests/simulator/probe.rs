@@ -169,7 +169,9 @@ impl World {
     fn note_start(&mut self, id: NodeId) {
         if let Some((parent, Part::Input(index))) = self.nodes[id].parent {
             let last = self.nodes[parent].last_started_input.replace(index);
-            if let Some(last) = last.filter(|&last| last > index) {
+            let is_ordered =
+                self.nodes[parent].model().is_some_and(|model| model.starts_in_order());
+            if let Some(last) = last.filter(|&last| is_ordered && last > index) {
                 self.fail(
                     Broken::StartOrder,
                     parent,

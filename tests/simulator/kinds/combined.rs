@@ -1,6 +1,6 @@
 //! Merges, zips and `combine_latest`, of tuples, arrays and `Vec`s.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use futures::StreamExt;
 
@@ -10,9 +10,9 @@ use crate::model::{Answer, Event, Model, Value, Verdict, require, row};
 use crate::tree::{Container, Part};
 
 macro_rules! kind {
-    ($name:ident, weight: $weight:expr, $shape:expr, $rule:expr) => {
+    ($name:ident $(. $option:ident)?, weight: $weight:expr, $shape:expr, $rule:expr) => {
         Kind {
-            name: stringify!($name),
+            name: concat!(stringify!($name) $(, ".", stringify!($option))?),
             weight: $weight,
             sides: &[],
             grow: |grower, tree| {
@@ -20,7 +20,7 @@ macro_rules! kind {
             },
             build: Build::Stream(|site| {
                 let inputs = site.streams();
-                as_any!(site.tree, inputs => conjoin::stream::$name(inputs).map($shape).boxed())
+                as_any!(site.tree, inputs => conjoin::stream::$name(inputs)$(.$option())?.map($shape).boxed())
             }),
             model: Some(|site| Combined::boxed(site, $rule)),
         }
@@ -29,6 +29,7 @@ macro_rules! kind {
 
 pub const KINDS: &[Kind] = &[
     kind!(merge, weight: 4, |item| item, Rule::Merge),
+    kind!(merge.biased, weight: 2, |item| item, Rule::BiasedMerge),
     kind!(combine_latest, weight: 2, |items| row(IntoList::<Value>::into_list(items)), Rule::Latest),
     kind!(zip, weight: 1, |items| row(IntoList::<Value>::into_list(items)), Rule::Zip),
     kind!(zip_longest, weight: 1, |items| row(IntoList::<Answer>::into_list(items)), Rule::ZipLongest),
@@ -37,6 +38,8 @@ pub const KINDS: &[Kind] = &[
 #[derive(Clone, Copy, PartialEq)]
 enum Rule {
     Merge,
+    /// Only the earliest input that has not ended is safe from starving.
+    BiasedMerge,
     Latest,
     Zip,
     ZipLongest,
@@ -46,7 +49,7 @@ struct Combined {
     rule: Rule,
     held: Vec<Option<Value>>,
     holding: usize,
-    ended: usize,
+    ended: BTreeSet<usize>,
     /// An input has ended that every further row would need.
     is_cut_short: bool,
     ungiven: VecDeque<Value>,
@@ -59,7 +62,7 @@ impl Combined {
             rule,
             held,
             holding: 0,
-            ended: 0,
+            ended: BTreeSet::new(),
             is_cut_short: false,
             ungiven: VecDeque::new(),
         })
@@ -73,7 +76,7 @@ impl Combined {
         self.is_zip()
             && !self.is_cut_short
             && self.holding > 0
-            && self.holding + self.ended == self.held.len()
+            && self.holding + self.ended.len() == self.held.len()
     }
 }
 
@@ -81,7 +84,9 @@ impl Model for Combined {
     fn observe(&mut self, part: Part, event: Event) -> Verdict {
         let Part::Input(index) = part else { unreachable!("it has only inputs") };
         match event {
-            Event::Gave(item) if self.rule == Rule::Merge => self.ungiven.push_back(item),
+            Event::Gave(item) if matches!(self.rule, Rule::Merge | Rule::BiasedMerge) => {
+                self.ungiven.push_back(item)
+            }
             Event::Gave(item) => {
                 require(self.wants(part), "was pulled with no row to put its item in")?;
                 self.holding += usize::from(self.held[index].replace(item).is_none());
@@ -90,7 +95,7 @@ impl Model for Combined {
                 }
             }
             Event::Ended => {
-                self.ended += 1;
+                self.ended.insert(index);
                 self.is_cut_short |=
                     matches!(self.rule, Rule::Zip | Rule::Latest) && self.held[index].is_none();
             }
@@ -104,7 +109,7 @@ impl Model for Combined {
             return Some(Some(row(self.held.iter().copied())));
         }
         let next = self.ungiven.front().copied();
-        (next.is_some() || self.is_cut_short || self.ended == self.held.len()).then_some(next)
+        (next.is_some() || self.is_cut_short || self.ended.len() == self.held.len()).then_some(next)
     }
 
     fn answered(&mut self) -> Verdict {
@@ -117,6 +122,9 @@ impl Model for Combined {
     }
 
     fn wants(&self, part: Part) -> bool {
+        if let (Rule::BiasedMerge, Part::Input(index)) = (self.rule, part) {
+            return (0..index).all(|earlier| self.ended.contains(&earlier));
+        }
         let is_holding = matches!(part, Part::Input(index) if self.held[index].is_some());
         !(self.is_cut_short || (self.is_zip() && is_holding))
     }

@@ -1,11 +1,13 @@
 //! The bounded maps, as streams and with a consumer.
 
+use std::pin::pin;
 use std::sync::Arc;
 
-use conjoin::stream::ConcurrentExt;
-use futures::{FutureExt, StreamExt};
+use conjoin::stream::{ConcurrentExt, Progress};
+use futures::{FutureExt, Stream, StreamExt};
 
-use super::outputs::{Order, Queue};
+use super::map_model::{Map, OnError, SOURCE};
+use super::outputs::Order;
 use super::site::shaped;
 use super::{Build, Kind, Site, Sort};
 use crate::gates::GATES;
@@ -13,76 +15,113 @@ use crate::grow::Grower;
 use crate::model::{Answer, Event, Model, Value, Verdict, require};
 use crate::monitor::Wait;
 use crate::probe::{AnyFuture, Probe};
-use crate::script::Step;
+use crate::script::{Step, wake_self};
 use crate::tree::{Part, Tree};
 use crate::world;
 
-const SOURCE: usize = 0;
 const LATER_JOB: usize = 1;
-const CONSUMER: usize = 2;
-/// No child: the model hears under this name what the consumer was handed.
-const HANDED_OVER: Part = Part::Side(3);
+/// In a chain, the job of the second stage.
+pub const CONSUMER: usize = 2;
+/// No child: the model hears under this name what the consumer or the next stage was handed.
+pub const HANDED_OVER: Part = Part::Side(3);
+/// A loop of the user's must yield by itself.
+const TURNS_BETWEEN_YIELDS: usize = 50;
 
+/// What differs from one map to another: the real thing, the sort of its jobs, and its model.
 macro_rules! map {
-    ($site:ident.$method:ident) => {
-        $site.side_stream(SOURCE).$method($site.tree.limit.unwrap(), jobs($site.clone()))
+    (build $site:ident, merge_map) => {
+        $site.side_stream(SOURCE).merge_map($site.tree.limit.unwrap(), series(&$site, Site::feed))
     };
+    (build $site:ident, $method:ident $($option:ident)?) => {
+        $site.side_stream(SOURCE).$method($site.tree.limit.unwrap(), series(&$site, Site::job))$(.$option())?
+    };
+    (sort merge_map) => { Sort::Stream };
+    (sort $method:ident) => { Sort::Future };
+    (model $limit:expr, map_unordered) => { Map::new($limit, Order::Completion, OnError::PassOn) };
+    (model $limit:expr, map_ordered) => { Map::new($limit, Order::Insertion, OnError::PassOn) };
+    (model $limit:expr, merge_map) => { Map::new($limit, Order::Items, OnError::PassOn) };
+    (model $limit:expr, try_map_unordered) => { Map::new($limit, Order::Completion, OnError::DropJobs) };
+    (model $limit:expr, try_map_ordered) => { Map::new($limit, Order::Insertion, OnError::DropJobs) };
+    (model $limit:expr, try_map_unordered graceful) => { Map::new($limit, Order::Completion, OnError::FinishJobs) };
+    (model $limit:expr, try_map_ordered graceful) => { Map::new($limit, Order::Insertion, OnError::FinishJobs) };
 }
+pub(super) use map;
 
 macro_rules! stream_kind {
-    ($method:ident, $order:expr) => {
+    ($method:ident $(. $option:ident)?, weight: $weight:expr) => {
         Kind {
-            name: stringify!($method),
-            weight: 2,
+            name: concat!(stringify!($method) $(, ".", stringify!($option))?),
+            weight: $weight,
             sides: &["source", "later job"],
-            grow: grow_map,
-            build: Build::Stream(|site| map!(site.$method).boxed()),
-            model: Some(|site| Box::new(Map::new(site, $order))),
+            grow: |grower, tree| grow_map(grower, tree, map!(sort $method)),
+            build: Build::Stream(|site| map!(build site, $method $($option)?).boxed()),
+            model: Some(|site| Box::new(map!(model site.tree.most_running(), $method $($option)?))),
         }
     };
 }
 
 macro_rules! consumer_kind {
-    ($method:ident.$consume:ident, $order:expr, $adapt:expr, $shape:expr, stops_at_error: $stops:expr) => {
+    ($method:ident $(. $option:ident)?, $consume:ident) => {
         Kind {
-            name: concat!(stringify!($method), ".", stringify!($consume)),
-            weight: 2,
+            name: concat!(stringify!($method), $(".", stringify!($option),)? ".", stringify!($consume)),
+            weight: 1,
             sides: &["source", "later job", "consumer"],
-            grow: grow_pipeline,
+            grow: |grower, tree| grow_pipeline(grower, tree, map!(sort $method)),
             build: Build::Future(|site| {
-                let map = map!(site.$method);
-                shaped(map.$consume(move |output| turn(&site, output).map($adapt)), $shape)
+                let map = map!(build site, $method $($option)?);
+                consumer_kind!(@$consume map, site)
             }),
             model: Some(|site| {
-                let map = Map::new(site, $order);
-                Box::new(Pipeline { map, stops_at_error: $stops, is_consuming: false, error: None })
+                let map = map!(model site.tree.most_running(), $method $($option)?);
+                let stops_at_error = stringify!($consume) == "try_consume";
+                Box::new(Pipeline { map, stops_at_error, is_consuming: false, error: None })
             }),
         }
+    };
+    (@consume $map:ident, $site:ident) => {
+        shaped($map.consume(move |output| turn(&$site, output).map(drop)), |()| Ok(0))
+    };
+    (@try_consume $map:ident, $site:ident) => {
+        shaped($map.try_consume(move |output| turn(&$site, output).map(outcome)), |end| end.map(|()| 0))
+    };
+    (@alongside $map:ident, $site:ident) => {
+        loop_alongside($map, $site).boxed()
     };
 }
 
 pub const KINDS: &[Kind] = &[
-    stream_kind!(map_unordered, Order::Completion),
-    stream_kind!(map_ordered, Order::Insertion),
-    consumer_kind!(map_unordered.consume, Order::Completion, drop, |()| Ok(0), stops_at_error: false),
-    consumer_kind!(map_ordered.consume, Order::Insertion, drop, |()| Ok(0), stops_at_error: false),
-    consumer_kind!(map_unordered.try_consume, Order::Completion, outcome, |end| end.map(|()| 0), stops_at_error: true),
-    consumer_kind!(map_ordered.try_consume, Order::Insertion, outcome, |end| end.map(|()| 0), stops_at_error: true),
+    stream_kind!(map_unordered, weight: 2),
+    stream_kind!(map_ordered, weight: 2),
+    stream_kind!(merge_map, weight: 3),
+    stream_kind!(try_map_unordered, weight: 1),
+    stream_kind!(try_map_ordered, weight: 1),
+    stream_kind!(try_map_unordered.graceful, weight: 1),
+    stream_kind!(try_map_ordered.graceful, weight: 1),
+    consumer_kind!(map_unordered, consume),
+    consumer_kind!(map_ordered, consume),
+    consumer_kind!(merge_map, consume),
+    consumer_kind!(try_map_unordered.graceful, consume),
+    consumer_kind!(map_unordered, try_consume),
+    consumer_kind!(map_ordered, try_consume),
+    consumer_kind!(try_map_ordered, try_consume),
+    consumer_kind!(map_unordered, alongside),
+    consumer_kind!(map_ordered, alongside),
+    consumer_kind!(merge_map, alongside),
 ];
 
-fn grow_map(grower: &mut Grower, tree: &mut Tree) {
+fn grow_map(grower: &mut Grower, tree: &mut Tree, jobs: Sort) {
     let limit = grower.size();
     tree.limit = Some(limit);
     let first_jobs = grower.random.below(4);
-    tree.inputs = grower.children(Sort::Future, first_jobs);
-    tree.sides = vec![grower.child(Sort::Stream), grower.repeated(Sort::Future, limit)];
+    tree.inputs = grower.children(jobs, first_jobs);
+    tree.sides = vec![grower.child(Sort::Stream), grower.repeated(jobs, limit)];
 }
 
-fn grow_pipeline(grower: &mut Grower, tree: &mut Tree) {
-    grow_map(grower, tree);
+pub fn grow_pipeline(grower: &mut Grower, tree: &mut Tree, jobs: Sort) {
+    grow_map(grower, tree, jobs);
     tree.sides.push(grower.repeated(Sort::Future, 8));
     // Now and then the consumer depends on the job that takes the last place.
-    if grower.random.one_in(3) {
+    if jobs == Sort::Future && grower.random.one_in(3) {
         let gate = grower.random.below(GATES);
         let leaf = |step| Arc::new(Tree { script: vec![step], ..super::blank_leaf(Sort::Future) });
         tree.inputs.resize(tree.most_running() - 1, tree.sides[LATER_JOB].clone());
@@ -91,16 +130,24 @@ fn grow_pipeline(grower: &mut Grower, tree: &mut Tree) {
     }
 }
 
-fn jobs(site: Site) -> impl FnMut(Value) -> Probe<AnyFuture> {
-    let mut indices = 0..;
-    move |_| site.job(indices.next().unwrap(), LATER_JOB)
+/// Makes the node's jobs, one after another, whatever the items are.
+pub fn series<T, J>(
+    site: &Site,
+    make: fn(&Site, usize, usize) -> J,
+) -> impl FnMut(T) -> J + use<T, J> {
+    let (site, mut indices) = (site.clone(), 0..);
+    move |_| make(&site, indices.next().unwrap(), LATER_JOB)
 }
 
-fn turn(site: &Site, output: Value) -> Probe<AnyFuture> {
+pub fn hand_over(site: &Site, output: Value) {
     world::with(|world| {
         world.tell(site.id, HANDED_OVER, Event::Gave(output));
         world.nodes[site.id].wait = Wait::default();
     });
+}
+
+fn turn(site: &Site, output: Value) -> Probe<AnyFuture> {
+    hand_over(site, output);
     site.side_future(CONSUMER)
 }
 
@@ -108,60 +155,16 @@ fn outcome(value: Value) -> Result<(), u64> {
     value.map(drop)
 }
 
-struct Map {
-    jobs: Queue,
-    limit: usize,
-    items_without_a_job: usize,
-    has_source_ended: bool,
-}
-
-impl Map {
-    fn new(site: &Site, order: Order) -> Self {
-        let limit = site.tree.most_running();
-        Self { jobs: Queue::new(order), limit, items_without_a_job: 0, has_source_ended: false }
-    }
-
-    fn places_taken(&self) -> usize {
-        self.jobs.held + self.items_without_a_job
-    }
-}
-
-impl Model for Map {
-    fn observe(&mut self, part: Part, event: Event) -> Verdict {
-        match (part, event) {
-            (Part::Input(index), _) => {
-                self.items_without_a_job -= usize::from(event == Event::Made);
-                self.jobs.observe(index, event);
-            }
-            (_, Event::Gave(_)) => self.items_without_a_job += 1,
-            (_, Event::Ended) => self.has_source_ended = true,
-            _ => {}
+async fn loop_alongside(map: impl Stream<Item = Value> + Progress, site: Site) -> Value {
+    let mut map = pin!(map);
+    for turns in 1.. {
+        let Some(output) = map.next().await else { break };
+        let _ = map.alongside(turn(&site, output)).await;
+        if turns % TURNS_BETWEEN_YIELDS == 0 {
+            map.alongside(wake_self()).await;
         }
-        require(self.places_taken() <= self.limit, "was pulled beyond the limit")
     }
-
-    fn answer(&self) -> Option<Answer> {
-        let next = self.jobs.next();
-        (next.is_some() || (self.has_source_ended && self.places_taken() == 0)).then_some(next)
-    }
-
-    fn answered(&mut self) -> Verdict {
-        self.jobs.take_next();
-        Ok(())
-    }
-
-    fn wants(&self, part: Part) -> bool {
-        part != Part::Side(SOURCE) || self.places_taken() < self.limit
-    }
-
-    /// The source and the jobs take turns, and then the jobs do.
-    fn width(&self) -> usize {
-        2 * self.jobs.most_held.max(1)
-    }
-
-    fn survives_panic_of(&self, part: Part) -> bool {
-        matches!(part, Part::Input(_))
-    }
+    Ok(0)
 }
 
 struct Pipeline {

@@ -4,11 +4,14 @@
 //! shrinking and every check then cover it.
 
 mod branch;
+mod chain;
 mod collect;
 mod combined;
 mod containers;
+mod crawler;
 mod joins;
 mod leaves;
+mod map_model;
 mod maps;
 mod outputs;
 mod set;
@@ -59,6 +62,7 @@ pub fn all() -> impl Iterator<Item = &'static Kind> {
         stagger::KINDS,
         set::KINDS,
         maps::KINDS,
+        chain::KINDS,
         combined::KINDS,
         collect::KINDS,
     ]

@@ -14,6 +14,8 @@ pub struct Outputs {
     pub errors: Vec<(usize, u64)>,
     pub started: usize,
     pub limit: usize,
+    /// The input that starts first.
+    pub first: usize,
 }
 
 impl Outputs {
@@ -25,6 +27,7 @@ impl Outputs {
             errors: Vec::new(),
             started: 0,
             limit: tree.most_running(),
+            first: 0,
         }
     }
 
@@ -47,8 +50,13 @@ impl Outputs {
         Ok(())
     }
 
+    /// How many inputs start before this one.
+    pub fn turn_of(&self, index: usize) -> usize {
+        (index + self.by_input.len() - self.first) % self.by_input.len()
+    }
+
     pub fn is_within_limit(&self, index: usize) -> bool {
-        index < self.finished.len().saturating_add(self.limit)
+        self.turn_of(index) < self.finished.len().saturating_add(self.limit)
     }
 
     pub fn width(&self) -> usize {
@@ -69,11 +77,13 @@ impl Outputs {
 pub enum Order {
     Completion,
     Insertion,
+    /// The members are streams, which hold their places until they end.
+    Items,
 }
 
 /// Futures that hold a place from when they are made until their outputs are taken.
 pub struct Queue {
-    order: Order,
+    pub order: Order,
     /// In the order in which they are to be given. By completion, only finished futures are here.
     line: VecDeque<(usize, Option<Value>)>,
     pub held: usize,
@@ -92,11 +102,14 @@ impl Queue {
                 self.most_held = self.most_held.max(self.held);
                 self.line.extend((order == Order::Insertion).then_some((index, None)));
             }
-            (Event::Gave(value), Order::Completion) => self.line.push_back((index, Some(value))),
+            (Event::Gave(value), Order::Completion | Order::Items) => {
+                self.line.push_back((index, Some(value)))
+            }
             (Event::Gave(value), Order::Insertion) => {
                 let place = self.line.partition_point(|&(other, _)| other < index);
                 self.line[place].1 = Some(value);
             }
+            (Event::Ended | Event::Lost, Order::Items) => self.held -= 1,
             (Event::Lost, _) => {
                 self.held -= 1;
                 self.line.retain(|&(other, _)| other != index);
@@ -110,6 +123,10 @@ impl Queue {
     }
 
     pub fn take_next(&mut self) {
-        self.held -= usize::from(self.line.pop_front().is_some());
+        self.held -= usize::from(self.line.pop_front().is_some() && self.order != Order::Items);
+    }
+
+    pub fn has_item_of(&self, index: usize) -> bool {
+        self.order == Order::Items && self.line.iter().any(|&(other, _)| other == index)
     }
 }

@@ -1,20 +1,34 @@
-//! Futures as a stream of their outputs: `in_completion_order`, and a `FutureSet` that crawls.
+//! `in_completion_order`, and the sets of futures and of streams.
 
-use std::pin::Pin;
-use std::task::{Context, Poll, ready};
+use std::collections::BTreeSet;
 
-use conjoin::{FutureSet, Key};
-use futures::{Stream, StreamExt};
+use conjoin::FutureSet;
+use conjoin::stream::{StreamMap, StreamSet};
+use futures::StreamExt;
 
+use super::crawler::Crawler;
 use super::joins::{grow_collection, limited};
 use super::outputs::{Order, Outputs, Queue};
-use super::{Build, Kind, Site, Sort};
-use crate::model::{Answer, Event, Model, Value, Verdict};
-use crate::probe::{AnyFuture, Probe};
-use crate::tree::{Container, Part};
-use crate::world;
+use super::{Build, Kind, Sort};
+use crate::grow::Grower;
+use crate::model::{Answer, Event, Model, Value, Verdict, require};
+use crate::tree::{Container, Part, Tree};
 
-const NEWCOMER: usize = 0;
+/// `$limit` gives, from the most members that there will be, how many of them may run.
+macro_rules! set_kind {
+    ($name:literal, weight: $weight:expr, $sort:ident, $order:ident, $limit:expr, $new:expr) => {
+        Kind {
+            name: $name,
+            weight: $weight,
+            sides: &["newcomer"],
+            grow: |grower, tree| grow_crawler(grower, tree, Sort::$sort),
+            build: Build::Stream(|site| {
+                Crawler::new($new($limit(site.tree.most_running())), site).boxed()
+            }),
+            model: Some(|site| Members::boxed(Order::$order, $limit(site.tree.most_running()))),
+        }
+    };
+}
 
 pub const KINDS: &[Kind] = &[
     Kind {
@@ -28,22 +42,26 @@ pub const KINDS: &[Kind] = &[
         }),
         model: Some(|site| Box::new(Completions { outputs: Outputs::new(&site.tree), given: 0 })),
     },
-    Kind {
-        name: "FutureSet",
-        weight: 3,
-        sides: &["newcomer"],
-        grow: |grower, tree| {
-            grower.fill(tree, Sort::Future, &[Container::Vec]);
-            let most_members = tree.inputs.len() + grower.size() + 1;
-            tree.sides = vec![grower.repeated(Sort::Future, most_members)];
-            tree.limit = Some(most_members);
-            tree.count = Some(grower.length());
-            tree.period = grower.random.pick(&[None, None, None, Some(1), Some(7)]);
-        },
-        build: Build::Stream(|site| Crawler::new(site).boxed()),
-        model: Some(|_| Box::new(Members(Queue::new(Order::Completion)))),
-    },
+    set_kind!("FutureSet", weight: 3, Future, Completion, |_| usize::MAX, |_| FutureSet::new()),
+    set_kind!("FutureSet.ordered", weight: 1, Future, Insertion, |_| usize::MAX, |_| FutureSet::ordered()),
+    set_kind!("FutureSet.limit", weight: 2, Future, Completion, a_third, |limit| FutureSet::new().limit(limit)),
+    set_kind!("FutureSet.ordered.limit", weight: 1, Future, Insertion, a_third, |limit| FutureSet::ordered().limit(limit)),
+    set_kind!("StreamSet", weight: 3, Stream, Items, |_| usize::MAX, |_| StreamSet::new()),
+    set_kind!("StreamMap", weight: 1, Stream, Items, |_| usize::MAX, |_| StreamMap::new()),
 ];
+
+fn a_third(members: usize) -> usize {
+    members.div_ceil(3)
+}
+
+fn grow_crawler(grower: &mut Grower, tree: &mut Tree, members: Sort) {
+    grower.fill(tree, members, &[Container::Vec]);
+    let most_members = tree.inputs.len() + grower.size() + 1;
+    tree.sides = vec![grower.repeated(members, most_members)];
+    tree.limit = Some(most_members);
+    tree.count = Some(grower.length());
+    tree.period = grower.random.pick(&[None, None, None, Some(1), Some(7)]);
+}
 
 fn with_index(index: usize, value: Value) -> Value {
     value.map(|success| success ^ index as u64).map_err(|error| error ^ index as u64)
@@ -86,87 +104,53 @@ impl Model for Completions {
     }
 }
 
-/// Begins with the inputs. For each output it pushes two of `count` newcomers, while the set has
-/// fewer than `limit` members, and after every `period` outputs it removes a member.
-struct Crawler {
-    site: Site,
-    set: FutureSet<Probe<AnyFuture>>,
-    keys: Vec<Key>,
-    outputs: usize,
+struct Members {
+    queue: Queue,
+    limit: usize,
+    unstarted: BTreeSet<usize>,
+    running: BTreeSet<usize>,
 }
 
-impl Crawler {
-    fn new(site: Site) -> Self {
-        let mut set = FutureSet::new();
-        let keys = site.futures().into_iter().map(|seed| set.push(seed)).collect();
-        Self { site, set, keys, outputs: 0 }
-    }
-
-    fn push_newcomer(&mut self) {
-        let tree = &self.site.tree;
-        let pushed = self.keys.len() - tree.inputs.len();
-        if self.set.len() < tree.most_running() && Some(pushed) < tree.count {
-            self.keys.push(self.set.push(self.site.job(self.keys.len(), NEWCOMER)));
-        }
-    }
-
-    /// The one it picks may be unstarted, running, finished or gone.
-    fn remove_a_recent_member(&mut self) {
-        let recent = self.keys.len().min(2 * self.set.len() + 1);
-        let index = self.keys.len() - 1 - self.outputs * 7 % recent;
-        if self.set.remove(self.keys[index]) {
-            world::with(|world| world.tell(self.site.id, Part::Input(index), Event::Lost));
-        }
+impl Members {
+    fn boxed(order: Order, limit: usize) -> Box<dyn Model> {
+        let [unstarted, running] = Default::default();
+        Box::new(Self { queue: Queue::new(order), limit, unstarted, running })
     }
 }
-
-impl Stream for Crawler {
-    type Item = Value;
-
-    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Answer> {
-        let Some((_, value)) = ready!(self.set.poll_next_unpin(cx)) else {
-            return Poll::Ready(None);
-        };
-        self.outputs += 1;
-        self.push_newcomer();
-        self.push_newcomer();
-        if self.site.tree.period.is_some_and(|period| self.outputs % period == 0) {
-            self.remove_a_recent_member();
-        }
-        Poll::Ready(Some(value))
-    }
-
-    /// The set's own, which only the probe sees.
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.set.size_hint()
-    }
-}
-
-struct Members(Queue);
 
 impl Model for Members {
     fn observe(&mut self, part: Part, event: Event) -> Verdict {
         let Part::Input(index) = part else { unreachable!("a set has only members") };
-        self.0.observe(index, event);
-        Ok(())
+        self.queue.observe(index, event);
+        self.unstarted.remove(&index);
+        match event {
+            Event::Made => self.unstarted.insert(index),
+            Event::Started => self.running.insert(index),
+            Event::Gave(_) | Event::Ended | Event::Lost => self.running.remove(&index),
+        };
+        require(self.running.len() <= self.limit, "started beyond the limit")
     }
 
     fn answer(&self) -> Option<Answer> {
-        let next = self.0.next();
-        (next.is_some() || self.0.held == 0).then_some(next)
+        let next = self.queue.next();
+        (next.is_some() || self.queue.held == 0).then_some(next)
     }
 
     fn answered(&mut self) -> Verdict {
-        self.0.take_next();
+        self.queue.take_next();
         Ok(())
     }
 
-    fn wants(&self, _: Part) -> bool {
-        true
+    fn wants(&self, part: Part) -> bool {
+        let Part::Input(index) = part else { return false };
+        let room = self.limit.saturating_sub(self.running.len());
+        room >= self.unstarted.len()
+            || !self.unstarted.contains(&index)
+            || self.unstarted.range(..index).take(room).count() < room
     }
 
     fn width(&self) -> usize {
-        self.0.most_held
+        self.queue.most_held
     }
 
     fn survives_panic_of(&self, _: Part) -> bool {
@@ -174,6 +158,6 @@ impl Model for Members {
     }
 
     fn items_left(&self) -> Option<usize> {
-        Some(self.0.held)
+        (self.queue.order != Order::Items).then_some(self.queue.held)
     }
 }

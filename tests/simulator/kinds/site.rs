@@ -55,10 +55,16 @@ impl Site {
 
     /// One of a series without end: the inputs, and after them copies of a side.
     pub fn job(&self, index: usize, later_side: usize) -> Probe<AnyFuture> {
-        self.future(
-            Part::Input(index),
-            self.tree.inputs.get(index).unwrap_or(&self.tree.sides[later_side]),
-        )
+        self.future(Part::Input(index), self.in_series(index, later_side))
+    }
+
+    /// Like [`Self::job`], for a series of streams.
+    pub fn feed(&self, index: usize, later_side: usize) -> Probe<AnyStream> {
+        self.stream(Part::Input(index), self.in_series(index, later_side))
+    }
+
+    fn in_series(&self, index: usize, later_side: usize) -> &Arc<Tree> {
+        self.tree.inputs.get(index).unwrap_or(&self.tree.sides[later_side])
     }
 
     fn enter(tree: &Arc<Tree>, parent: Option<(NodeId, Part)>) -> Self {
