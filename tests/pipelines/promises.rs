@@ -183,7 +183,9 @@ fn a_limit_of_zero_acts_as_one(row: Row) {
 
 fn a_huge_limit_costs_no_memory(row: Row) {
     let peak = |limit| measure(|| row.run(3, limit).settle()).1.peak;
-    assert_eq!([peak(usize::MAX), peak(4), peak(usize::MAX), peak(4)], [peak(4);4]);
+    // The first run on a thread also allocates what later ones use again.
+    peak(4);
+    assert_eq!(peak(usize::MAX), peak(4));
 }
 
 /// A row that names a limit is also held to the promises about limits.
