@@ -11,7 +11,7 @@
 //! | `CONJOIN_SEED` | The seed of the first case. Each later case has the next |
 //! | `CONJOIN_TALLY` | If set, go on after a failure, and count the failures of each sort |
 
-#![cfg(all(feature = "alloc", not(miri)))]
+#![cfg(all(feature = "std", not(miri)))]
 
 mod case;
 mod failure;

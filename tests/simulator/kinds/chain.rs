@@ -1,10 +1,12 @@
 //! Two maps in a row. They are one node, as a probe between them would hide the first.
 
+use std::convert::identity;
+
 use conjoin::stream::ConcurrentExt;
 use futures::StreamExt;
 
 use super::map_model::{Map, OnError, SOURCE};
-use super::maps::{CONSUMER, HANDED_OVER, grow_pipeline, hand_over, map, series};
+use super::maps::{HANDED_OVER, grow_pipeline, hand_over, map, series};
 use super::outputs::Order;
 use super::{Build, Kind, Site, Sort};
 use crate::model::{Answer, Event, Model, Value, Verdict, require};
@@ -26,11 +28,11 @@ macro_rules! chain {
             },
             build: Build::Stream(|site| {
                 let first = map!(build site, $first $($option)?);
-                first.$second(second_limit(&site.tree), second_jobs(site)).boxed()
+                first.$second(second_limit(&site.tree), second_jobs(site, identity)).boxed()
             }),
             model: Some(|site| {
                 let first = map!(model site.tree.most_running(), $first $($option)?);
-                Box::new(Chain { first, second: map!(model second_limit(&site.tree), $second) })
+                Box::new(Chain { first: Box::new(first), second: map!(model second_limit(&site.tree), $second) })
             }),
         }
     };
@@ -43,21 +45,21 @@ pub const KINDS: &[Kind] = &[
     chain!(try_map_ordered.graceful, map_unordered),
 ];
 
-fn second_limit(tree: &Tree) -> usize {
+pub fn second_limit(tree: &Tree) -> usize {
     tree.count.unwrap().max(1)
 }
 
-fn second_jobs(site: Site) -> impl FnMut(Value) -> Probe<AnyFuture> {
+pub fn second_jobs<T>(site: Site, value: fn(T) -> Value) -> impl FnMut(T) -> Probe<AnyFuture> {
     let mut sides = SECOND_JOBS..;
     move |output| {
-        hand_over(&site, output);
-        site.future(Part::Side(sides.next().unwrap()), &site.tree.sides[CONSUMER])
+        hand_over(&site, value(output));
+        site.future(Part::Side(sides.next().unwrap()), site.last_side())
     }
 }
 
-struct Chain {
-    first: Map,
-    second: Map,
+pub struct Chain {
+    pub first: Box<dyn Model>,
+    pub second: Map,
 }
 
 impl Model for Chain {
@@ -66,21 +68,18 @@ impl Model for Chain {
             (HANDED_OVER, Event::Gave(output)) => {
                 require(self.first.answer() == Some(Some(output)), "is not the next output")?;
                 self.first.answered()?;
-                self.second.observe(Part::Side(SOURCE), event)?;
+                self.second.observe(Part::Side(SOURCE), event)
             }
             (Part::Side(side @ SECOND_JOBS..), _) => {
-                self.second.observe(Part::Input(side - SECOND_JOBS), event)?;
+                self.second.observe(Part::Input(side - SECOND_JOBS), event)
             }
-            _ => self.first.observe(part, event)?,
+            _ => self.first.observe(part, event),
         }
-        if self.first.answer() == Some(None) {
-            self.second.observe(Part::Side(SOURCE), Event::Ended)?;
-        }
-        Ok(())
     }
 
     fn answer(&self) -> Option<Answer> {
-        self.second.answer()
+        let has_ended = self.second.is_empty() && self.first.answer() == Some(None);
+        self.second.answer().or(has_ended.then_some(None))
     }
 
     fn answered(&mut self) -> Verdict {
@@ -93,7 +92,7 @@ impl Model for Chain {
 
     /// The first stage is wanted whether or not the second has room.
     fn wants(&self, part: Part) -> bool {
-        self.first.wants(part)
+        matches!(part, Part::Side(SECOND_JOBS..)) || self.first.wants(part)
     }
 
     fn width(&self) -> usize {

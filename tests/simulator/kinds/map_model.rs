@@ -37,6 +37,10 @@ impl Map {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.places_taken() == 0
+    }
+
     fn places_taken(&self) -> usize {
         self.jobs.held + self.items_without_a_job
     }
@@ -68,7 +72,7 @@ impl Model for Map {
     }
 
     fn answer(&self) -> Option<Answer> {
-        let is_drained = self.places_taken() == 0;
+        let is_drained = self.is_empty();
         match (self.jobs.next(), self.error) {
             _ if self.has_given_error => Some(None),
             (Some(next), _) => Some(Some(next)),

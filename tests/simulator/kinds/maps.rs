@@ -1,5 +1,6 @@
 //! The bounded maps, as streams and with a consumer.
 
+use std::convert::identity;
 use std::pin::pin;
 use std::sync::Arc;
 
@@ -20,8 +21,7 @@ use crate::tree::{Part, Tree};
 use crate::world;
 
 const LATER_JOB: usize = 1;
-/// In a chain, the job of the second stage.
-pub const CONSUMER: usize = 2;
+const CONSUMER: usize = 2;
 /// No child: the model hears under this name what the consumer or the next stage was handed.
 pub const HANDED_OVER: Part = Part::Side(3);
 /// A loop of the user's must yield by itself.
@@ -74,7 +74,7 @@ macro_rules! consumer_kind {
             model: Some(|site| {
                 let map = map!(model site.tree.most_running(), $method $($option)?);
                 let stops_at_error = stringify!($consume) == "try_consume";
-                Box::new(Pipeline { map, stops_at_error, is_consuming: false, error: None })
+                Pipeline::boxed(Box::new(map), stops_at_error)
             }),
         }
     };
@@ -85,7 +85,7 @@ macro_rules! consumer_kind {
         shaped($map.try_consume(move |output| turn(&$site, output).map(outcome)), |end| end.map(|()| 0))
     };
     (@alongside $map:ident, $site:ident) => {
-        loop_alongside($map, $site).boxed()
+        loop_alongside($map, identity, $site).boxed()
     };
 }
 
@@ -148,17 +148,21 @@ pub fn hand_over(site: &Site, output: Value) {
 
 fn turn(site: &Site, output: Value) -> Probe<AnyFuture> {
     hand_over(site, output);
-    site.side_future(CONSUMER)
+    site.future(Part::Side(CONSUMER), site.last_side())
 }
 
 fn outcome(value: Value) -> Result<(), u64> {
     value.map(drop)
 }
 
-async fn loop_alongside(map: impl Stream<Item = Value> + Progress, site: Site) -> Value {
+pub async fn loop_alongside<S: Stream + Progress>(
+    map: S,
+    value: fn(S::Item) -> Value,
+    site: Site,
+) -> Value {
     let mut map = pin!(map);
     for turns in 1.. {
-        let Some(output) = map.next().await else { break };
+        let Some(output) = map.next().await.map(value) else { break };
         let _ = map.alongside(turn(&site, output)).await;
         if turns % TURNS_BETWEEN_YIELDS == 0 {
             map.alongside(wake_self()).await;
@@ -167,11 +171,17 @@ async fn loop_alongside(map: impl Stream<Item = Value> + Progress, site: Site) -
     Ok(0)
 }
 
-struct Pipeline {
-    map: Map,
+pub struct Pipeline {
+    map: Box<dyn Model>,
     stops_at_error: bool,
     is_consuming: bool,
     error: Option<u64>,
+}
+
+impl Pipeline {
+    pub fn boxed(map: Box<dyn Model>, stops_at_error: bool) -> Box<dyn Model> {
+        Box::new(Self { map, stops_at_error, is_consuming: false, error: None })
+    }
 }
 
 impl Model for Pipeline {
@@ -203,7 +213,7 @@ impl Model for Pipeline {
     }
 
     fn wants(&self, part: Part) -> bool {
-        self.error.is_none() && self.map.wants(part)
+        self.error.is_none() && (part == Part::Side(CONSUMER) || self.map.wants(part))
     }
 
     /// The consumer and the map take turns.

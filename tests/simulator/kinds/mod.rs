@@ -9,6 +9,7 @@ mod collect;
 mod combined;
 mod containers;
 mod crawler;
+mod fed;
 mod joins;
 mod leaves;
 mod map_model;
@@ -63,6 +64,7 @@ pub fn all() -> impl Iterator<Item = &'static Kind> {
         set::KINDS,
         maps::KINDS,
         chain::KINDS,
+        fed::KINDS,
         combined::KINDS,
         collect::KINDS,
     ]

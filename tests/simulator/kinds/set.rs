@@ -9,7 +9,7 @@ use futures::StreamExt;
 use super::crawler::Crawler;
 use super::joins::{grow_collection, limited};
 use super::outputs::{Order, Outputs, Queue};
-use super::{Build, Kind, Sort};
+use super::{Build, Kind, Site, Sort};
 use crate::grow::Grower;
 use crate::model::{Answer, Event, Model, Value, Verdict, require};
 use crate::tree::{Container, Part, Tree};
@@ -40,7 +40,7 @@ pub const KINDS: &[Kind] = &[
             let outputs = limited!(site, conjoin::in_completion_order(site.futures()));
             outputs.map(|(index, value)| with_index(index, value)).boxed()
         }),
-        model: Some(|site| Box::new(Completions { outputs: Outputs::new(&site.tree), given: 0 })),
+        model: Some(Completions::boxed),
     },
     set_kind!("FutureSet", weight: 3, Future, Completion, |_| usize::MAX, |_| FutureSet::new()),
     set_kind!("FutureSet.ordered", weight: 1, Future, Insertion, |_| usize::MAX, |_| FutureSet::ordered()),
@@ -63,13 +63,19 @@ fn grow_crawler(grower: &mut Grower, tree: &mut Tree, members: Sort) {
     tree.period = grower.random.pick(&[None, None, None, Some(1), Some(7)]);
 }
 
-fn with_index(index: usize, value: Value) -> Value {
+pub fn with_index(index: usize, value: Value) -> Value {
     value.map(|success| success ^ index as u64).map_err(|error| error ^ index as u64)
 }
 
-struct Completions {
+pub struct Completions {
     outputs: Outputs,
     given: usize,
+}
+
+impl Completions {
+    pub fn boxed(site: &Site) -> Box<dyn Model> {
+        Box::new(Self { outputs: Outputs::new(&site.tree), given: 0 })
+    }
 }
 
 impl Model for Completions {
@@ -104,7 +110,7 @@ impl Model for Completions {
     }
 }
 
-struct Members {
+pub struct Members {
     queue: Queue,
     limit: usize,
     unstarted: BTreeSet<usize>,
@@ -112,7 +118,7 @@ struct Members {
 }
 
 impl Members {
-    fn boxed(order: Order, limit: usize) -> Box<dyn Model> {
+    pub fn boxed(order: Order, limit: usize) -> Box<dyn Model> {
         let [unstarted, running] = Default::default();
         Box::new(Self { queue: Queue::new(order), limit, unstarted, running })
     }

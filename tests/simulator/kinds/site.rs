@@ -43,6 +43,11 @@ impl Site {
         self.stream(Part::Side(side), &self.tree.sides[side])
     }
 
+    /// What follows a stream: its consumer, or the job of the next stage.
+    pub fn last_side(&self) -> &Arc<Tree> {
+        self.tree.sides.last().expect("the kind has sides")
+    }
+
     pub fn futures(&self) -> Vec<Probe<AnyFuture>> {
         let inputs = self.tree.inputs.iter().enumerate();
         inputs.map(|(index, tree)| self.future(Part::Input(index), tree)).collect()
