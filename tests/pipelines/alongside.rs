@@ -139,3 +139,22 @@ async fn neither_side_starves_the_other_of_budget() {
     });
     assert_eq!(task.await.unwrap(), Ok(7));
 }
+
+#[test]
+fn it_rests_after_a_late_wake_for_work_that_has_finished() {
+    let mut rig;
+    for_each_stream!(
+        {
+            rig = Rig::new(1);
+            rig.probes()
+        },
+        1,
+        |stream| {
+            rig.release_all(End::Succeed);
+            let mut waiting = task::spawn(stream.alongside(pending::<()>()));
+            assert_pending!(waiting.poll_until_idle());
+            rig.wake(0);
+            assert_pending!(waiting.poll_until_idle());
+        }
+    );
+}

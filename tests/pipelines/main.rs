@@ -8,6 +8,7 @@ mod support;
 mod alongside;
 mod backlog;
 mod biased;
+mod budget;
 mod chains;
 mod fair;
 mod fallible;
