@@ -42,14 +42,21 @@ macro_rules! holding {
 
 holding!(kib_56: 56, kib_64: 64, kib_128: 128);
 
-fn nested_all_of(levels: usize) -> LocalBoxFuture<'static, ()> {
-    async move { drop(conjoin::all_of(levels.checked_sub(1).map(nested_all_of)).await) }
-        .boxed_local()
+/// The innermost level waits once, so that every level is also polled as a woken input.
+macro_rules! nested {
+    ($($name:ident: $join:path),+) => {$(
+        fn $name(levels: usize) -> LocalBoxFuture<'static, ()> {
+            Box::pin(async move {
+                match levels {
+                    0 => _ = yields(1, 0).await,
+                    _ => drop($join([$name(levels - 1)]).await),
+                }
+            })
+        }
+    )+};
 }
 
-fn nested_join_all(levels: usize) -> LocalBoxFuture<'static, ()> {
-    async move { drop(join_all(levels.checked_sub(1).map(nested_join_all)).await) }.boxed_local()
-}
+nested!(nested_all_of: conjoin::all_of, nested_join_all: join_all);
 
 struct Row {
     name: &'static str,

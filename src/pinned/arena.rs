@@ -34,10 +34,10 @@ pub(crate) struct Arena<L, M> {
 // Moving the handle leaves the members where they are.
 impl<L, M> Unpin for Arena<L, M> {}
 
-/// The greatest power of two of entries that fits in `bytes`, from 2 to `most`.
+/// The greatest power of two of entries that fits in `bytes`, from 1 to `most`.
 const fn entries_in(bytes: usize, entry: usize, most: usize) -> usize {
     match bytes / entry {
-        0 | 1 => 2,
+        0 => 1,
         fitting if fitting >= most => most,
         fitting => 1 << fitting.ilog2(),
     }

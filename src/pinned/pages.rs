@@ -19,6 +19,14 @@ const SPARE_BYTES: usize = 128 << 10;
 /// Entries are aligned to more than a byte, so this is no address in the directory.
 const NO_PAGE: *mut u8 = ptr::without_provenance_mut(1);
 
+const SMALL_PAGES: usize = WORD.ilog2() as usize + 1;
+
+/// The number of binary digits in an index below a word's length.
+#[inline(always)]
+fn digits(index: usize) -> usize {
+    (2 * index + 1).ilog2() as usize
+}
+
 /// What is needed of the entries' type. Pages double from `first_len` up to `page_len`.
 pub(super) struct Shape {
     pub(super) entry_size: usize,
@@ -31,8 +39,8 @@ pub(super) struct Shape {
 
 pub(super) struct Pages<L> {
     shape: &'static Shape,
-    /// The page for each power of two below `page_len`.
-    small: [*mut u8; WORD.ilog2() as usize],
+    /// The page for each number of [`digits`] that an index below `page_len` can have.
+    small: [*mut u8; SMALL_PAGES],
     /// The pages from `page_len` on.
     full: Vec<*mut u8>,
     occupancy: Occupancy,
@@ -64,7 +72,7 @@ impl<L> Pages<L> {
     pub(super) fn new(shape: &'static Shape) -> Self {
         Self {
             shape,
-            small: [NO_PAGE; WORD.ilog2() as usize],
+            small: [NO_PAGE; SMALL_PAGES],
             full: Vec::new(),
             occupancy: Occupancy::default(),
             excess: -shape.spare_pages(),
@@ -81,7 +89,7 @@ impl<L> Pages<L> {
     #[inline(always)]
     pub(super) fn entry(&self, shape: &Shape, index: usize) -> Option<*mut u8> {
         let base = if index < shape.page_len {
-            self.small[(index | 1).ilog2() as usize]
+            self.small[digits(index)]
         } else {
             *self.full.get(index / shape.page_len - 1)?
         };
@@ -112,8 +120,7 @@ impl<L> Pages<L> {
         let page = (shape.make_page)(len);
         let base = page.wrapping_sub(start * shape.entry_size);
         if start < shape.page_len {
-            self.small[(start | 1).ilog2() as usize..=((start + len - 1) | 1).ilog2() as usize]
-                .fill(base);
+            self.small[digits(start)..=digits(start + len - 1)].fill(base);
         } else {
             let number = start / shape.page_len - 1;
             self.full.resize(self.full.len().max(number + 1), NO_PAGE);
@@ -158,15 +165,15 @@ impl<L> Pages<L> {
         self.excess > 0
     }
 
-    /// Frees the highest empty pages, until half of them are left.
+    /// Frees the highest empty pages, and leaves half as many as are allowed.
     pub(super) fn trim(&mut self) {
         let shape = self.shape;
         let is_empty = |pages: &Self, number: usize| {
             pages.full[number] != NO_PAGE
                 && pages.taken_in_page(shape, (number + 1) * shape.page_len) == 0
         };
-        let mut unwanted =
-            (0..self.full.len()).filter(|number| is_empty(self, *number)).count().div_ceil(2);
+        let empty = (0..self.full.len()).filter(|number| is_empty(self, *number)).count();
+        let mut unwanted = empty.saturating_add_signed(self.excess).div_ceil(2);
         for number in (0..self.full.len()).rev() {
             if unwanted > 0 && is_empty(self, number) {
                 (unwanted, self.excess) = (unwanted - 1, self.excess - 1);

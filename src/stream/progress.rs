@@ -66,7 +66,7 @@ pub trait Progress {
     /// Dropping it drops `future`, and loses nothing of the stream's.
     fn alongside<A: IntoFuture>(&mut self, future: A) -> Alongside<'_, Self, A::IntoFuture>
     where
-        Self: Unpin,
+        Self: Sized + Unpin,
     {
         Alongside { work: Some(self), future: Slot::of(future), rotation: Rotation::new() }
     }
@@ -112,7 +112,7 @@ pub(super) fn poll_alongside<F: Future, T>(
 pin_project! {
     /// The future that [`Progress::alongside`] gives.
     #[must_use = "futures do nothing unless awaited"]
-    pub struct Alongside<'a, P: ?Sized, F> {
+    pub struct Alongside<'a, P, F> {
         // `None` once the result has been given.
         work: Option<&'a mut P>,
         #[pin]
@@ -121,7 +121,7 @@ pin_project! {
     }
 }
 
-impl<P: Progress + Unpin + ?Sized, F: Future> Future for Alongside<'_, P, F> {
+impl<P: Progress + Unpin, F: Future> Future for Alongside<'_, P, F> {
     type Output = F::Output;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
@@ -136,13 +136,13 @@ impl<P: Progress + Unpin + ?Sized, F: Future> Future for Alongside<'_, P, F> {
     }
 }
 
-impl<P: Progress + Unpin + ?Sized, F: Future> FusedFuture for Alongside<'_, P, F> {
+impl<P: Progress + Unpin, F: Future> FusedFuture for Alongside<'_, P, F> {
     fn is_terminated(&self) -> bool {
         self.work.is_none()
     }
 }
 
-impl<P: ?Sized, F> fmt::Debug for Alongside<'_, P, F> {
+impl<P, F> fmt::Debug for Alongside<'_, P, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Alongside").finish_non_exhaustive()
     }

@@ -2,7 +2,7 @@
 
 use super::table::{BLOCK_LEN, BlockRef, Table};
 use super::tuning::{LAPS_IN_ORDER, PATIENCE};
-use super::{budget, random};
+use super::{Supply, budget, random};
 
 /// As a position: the woken inputs have had their turns, and the newcomers are having theirs.
 pub(super) const NEWCOMERS: usize = usize::MAX / 2;
@@ -32,6 +32,8 @@ pub(super) struct Lap {
     work: u32,
     /// The work after which the task yields. There is no end to it until an input has been pending.
     patience: u32,
+    /// How often the woken inputs were cut short in this lap, less how often the newcomers were.
+    cuts: u32,
     /// Laps that are still to keep their order, and so to retry nobody by guess.
     in_order: u8,
     /// Since the last yield, a visit has ended without an item.
@@ -53,6 +55,7 @@ impl Lap {
             after_doubts: 0,
             work: 0,
             patience: u32::MAX,
+            cuts: 0,
             in_order: LAPS_IN_ORDER,
             has_visited: false,
             is_cut: false,
@@ -77,7 +80,7 @@ impl Lap {
     }
 
     /// The inputs to visit first in a run.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn first_due<'t>(&mut self, table: &'t Table) -> Due<'t> {
         if self.lead == Lead::Nobody {
             table.next_due(self.position)
@@ -87,7 +90,7 @@ impl Lap {
     }
 
     /// Ends a visit in which the inputs in `stalled` stayed pending, and gives the next one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn end_visit<'t>(
         &mut self,
         table: &'t Table,
@@ -102,7 +105,7 @@ impl Lap {
             );
         }
         if stalled != 0 {
-            self.patience = PATIENCE;
+            self.patience = self.patience.min(PATIENCE);
         }
         // While the order is kept, only an item or a newcomer could leave a woken input behind.
         if budget::is_guessed() && (self.in_order == 0 || self.work > 0) {
@@ -116,7 +119,7 @@ impl Lap {
     }
 
     /// Ends a visit at the item of the stream at `index`. From then on there is no order to keep.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn end_visit_at_item(
         &mut self,
         table: &Table,
@@ -125,7 +128,7 @@ impl Lap {
         index: usize,
     ) {
         if stalled != 0 {
-            self.patience = PATIENCE;
+            self.patience = self.patience.min(PATIENCE);
             if budget::is_guessed() {
                 self.doubt_by_guess(table, visited, stalled);
             }
@@ -136,7 +139,7 @@ impl Lap {
         self.note_item(index);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note_item(&mut self, index: usize) {
         (self.work, self.in_order, self.last_giver) = (self.work.wrapping_add(1), 0, index);
         if self.is_biased {
@@ -162,38 +165,78 @@ impl Lap {
         let behind = if is_first { stalled & due.wrapping_sub(1) } else { stalled };
         if behind != 0 {
             table.doubt(block, behind);
+            // Each needs a yield of its own, so the more there are, the sooner it comes.
+            self.patience = self.patience.saturating_sub(behind.count_ones()).max(1);
             self.after_doubts = block.first() + behind.ilog2() as usize + 1;
         }
     }
 
-    /// Notes that the budget seems spent after input `index`, and says whether that cuts the lap.
+    /// Notes that the budget seems spent after a woken input, and says whether that cuts the lap.
     #[cold]
-    pub(super) fn cut_after(&mut self, table: &Table, index: usize) -> bool {
-        if self.lead != Lead::Nobody || self.is_biased {
-            return false;
+    pub(super) fn cut_after_woken(&mut self, table: &Table, index: usize) -> bool {
+        if self.lead == Lead::Nobody {
+            self.cut(table, index, index + 1);
+            self.cuts = self.cuts.saturating_add(1);
         }
-        if !budget::is_guessed() {
-            table.doubt_one(index);
+        self.is_cut
+    }
+
+    /// Newcomers get as many polls of the task as the woken inputs had, or all that they need.
+    #[cold]
+    fn cut_after_newcomer(&mut self, table: &Table, index: usize, is_finite: bool) -> bool {
+        self.cut(table, index, if is_finite || self.cuts > 0 { NEWCOMERS } else { 0 });
+        self.cuts = self.cuts.saturating_sub(1);
+        self.is_cut
+    }
+
+    fn cut(&mut self, table: &Table, index: usize, resume_at: usize) {
+        if !self.is_biased {
+            (self.is_cut, self.position) = (true, resume_at);
+            if !budget::is_guessed() {
+                table.doubt_one(index);
+            }
+        } else if !budget::is_guessed() && !self.is_first(index) {
+            // It keeps its priority. On a guess that cannot be done, so the lap goes on.
+            (self.is_cut, self.position) = (true, 0);
+            table.make_due(index);
         }
-        self.is_cut = true;
-        true
+    }
+
+    /// Takes a budget that is back, in a lap that was cut, as a sign that the caller has yielded.
+    #[cold]
+    pub(super) fn look_for_yield(&mut self, table: &Table) {
+        if budget::is_spent() == Some(false) {
+            self.note_yield(table);
+        }
     }
 
     /// Notes that an input is pending after its first poll, and says whether that cuts the lap.
     /// Most inputs are, so it is doubted by guess only after a budget's worth of items.
-    #[inline(always)]
-    pub(super) fn note_first_wait(&mut self, table: &Table, index: usize, is_stream: bool) -> bool {
-        self.patience = PATIENCE;
-        if is_stream && budget::is_guessed() && self.work >= PATIENCE {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn note_first_wait(&mut self, table: &Table, index: usize, supply: Supply) -> bool {
+        self.patience = self.patience.min(PATIENCE);
+        if supply == Supply::Streams && budget::is_guessed() && self.work >= PATIENCE {
             table.doubt_one(index);
         }
-        budget::is_known_spent() && self.cut_after(table, index)
+        budget::is_known_spent()
+            && self.cut_after_newcomer(
+                table,
+                index,
+                matches!(supply, Supply::Listed | Supply::Streams),
+            )
     }
 
     /// Notes that a run has started some newcomers.
     #[inline]
     pub(super) fn note_starts(&mut self) {
         (self.work, self.has_visited) = (self.work.wrapping_add(1), true);
+    }
+
+    #[inline]
+    pub(super) fn begin(&mut self) {
+        if !budget::is_guessed() {
+            self.cuts = 0;
+        }
     }
 
     #[inline]
@@ -245,6 +288,7 @@ impl Lap {
     #[inline]
     pub(super) fn note_yield(&mut self, table: &Table) {
         (self.has_visited, self.work, self.is_cut) = (false, 0, false);
+        self.patience = self.patience.max(PATIENCE);
         if (self.in_order == 0 || !budget::is_guessed()) && table.has_doubts() && !self.is_biased {
             self.lead = Lead::Doubted;
         }

@@ -53,7 +53,7 @@ impl Rotation {
         in_order
     }
 
-    pub(super) fn give_up_order(&mut self) {
+    pub(crate) fn give_up_order(&mut self) {
         if !self.is_biased() {
             self.in_order = 0;
         }

@@ -72,6 +72,9 @@ impl Scheduler {
         let Self { table, lap, starts_left } = self;
         let table = &*table.get_or_make(inputs.len());
         let mut scope = table.enter();
+        if !budget::is_guessed() && lap.is_cut {
+            lap.look_for_yield(table);
+        }
         let mut skips_woken = I::SUPPLY == Supply::Endless && lap.lead == Lead::Newcomers;
         if skips_woken {
             lap.lead = Lead::Nobody;
@@ -82,6 +85,7 @@ impl Scheduler {
                 if I::SUPPLY == Supply::Streams {
                     lap.cut_if_tired();
                 }
+                lap.begin();
                 table.collect();
             }
             if !skips_woken && !lap.is_cut {
@@ -218,8 +222,7 @@ fn poll_woken<I: Inputs>(
                 Step::Pending => {
                     stalled |= 1 << offset;
                     let is_spent = budget::is_spent().unwrap_or_else(|| scope.count_stall());
-                    if is_spent && lap.cut_after(table, index) {
-                        lap.position = index + 1;
+                    if is_spent && lap.cut_after_woken(table, index) {
                         break;
                     }
                 }
@@ -256,7 +259,7 @@ fn start_newcomers<I: Inputs>(
         }
         let is_cut = match inputs.poll(index, &mut Context::from_waker(&block.lend(index - first)))
         {
-            Step::Pending => lap.note_first_wait(table, index, I::SUPPLY == Supply::Streams),
+            Step::Pending => lap.note_first_wait(table, index, I::SUPPLY),
             Step::Stop => {
                 if I::SUPPLY == Supply::Streams {
                     table.make_due(index);

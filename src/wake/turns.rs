@@ -46,53 +46,70 @@ impl Turns {
         cx: &mut Context<'_>,
         mut poll: impl FnMut(usize, &mut Context<'_>) -> Step,
     ) -> ControlFlow<()> {
-        let mut leader = NOBODY;
+        if len == 0 {
+            return ControlFlow::Continue(());
+        }
+        let mut index = self.next;
         if self.passed_over >= PATIENCE {
-            self.passed_over = 0;
-            leader = mem::replace(&mut self.leader, NOBODY);
-            if leader == NOBODY {
-                self.lose_patience(cx.waker());
+            let Some(leader) = self.take_leader(cx.waker()) else {
                 return ControlFlow::Continue(());
-            }
-            if poll(leader as usize, cx) == Step::Stop {
+            };
+            index = leader;
+        }
+        loop {
+            let step = poll(index as usize, cx);
+            if step == Step::Stop {
+                if mem::replace(&mut self.leader, NOBODY) != index && !self.rotation.is_biased() {
+                    self.next = after(index as usize, len) as u32;
+                }
                 return ControlFlow::Break(());
             }
+            let Some(next) = self.pass_over(index, step, len) else {
+                return ControlFlow::Continue(());
+            };
+            index = next;
         }
-        let mut next = self.next as usize;
-        for _ in 0..len {
-            let index = next;
-            next = after(index, len);
-            if index == leader as usize {
-                continue;
-            }
-            match poll(index, cx) {
-                Step::Stop => {
-                    self.next = if self.rotation.is_biased() { 0 } else { next as u32 };
-                    return ControlFlow::Break(());
-                }
-                Step::Pending => {
-                    self.passed_over += 1;
-                    let distance = (index as u32).wrapping_sub(self.next_leader);
-                    self.nearest_pending = self.nearest_pending.min(distance.into());
-                }
-                Step::Settled | Step::Absent => {}
-            }
-        }
-        self.choose_leader();
-        ControlFlow::Continue(())
     }
 
-    /// A pending stream may have been refused, and only a yield renews the budget.
+    /// The stream to poll after one that gave no item, unless they have all been polled.
+    #[inline]
+    fn pass_over(&mut self, index: u32, step: Step, len: usize) -> Option<u32> {
+        if step == Step::Pending {
+            self.passed_over += 1;
+            self.nearest_pending =
+                self.nearest_pending.min(index.wrapping_sub(self.next_leader).into());
+        }
+        let mut index = if index == self.leader { None } else { Some(index) };
+        loop {
+            let next = index.map_or(self.next, |index| after(index as usize, len) as u32);
+            if index.is_some() && next == self.next {
+                self.choose_leader();
+                return None;
+            }
+            if next != self.leader {
+                return Some(next);
+            }
+            index = Some(next);
+        }
+    }
+
+    /// The stream to poll out of turn, or `None` if it is time to yield.
     #[cold]
-    fn lose_patience(&mut self, task: &Waker) {
+    fn take_leader(&mut self, task: &Waker) -> Option<u32> {
+        self.passed_over = 0;
+        if self.leader != NOBODY {
+            return Some(self.leader);
+        }
+        // A pending stream may have been refused, and only a yield renews the budget.
         self.rotation.give_up_order();
         self.choose_leader();
         task.wake_by_ref();
+        None
     }
 
     #[inline]
     fn choose_leader(&mut self) {
-        self.passed_over = 0;
+        (self.passed_over, self.leader) = (0, NOBODY);
         let distance = u32::try_from(mem::replace(&mut self.nearest_pending, u64::MAX));
         if let (false, Ok(distance)) = (self.rotation.take_lap_in_order(), distance) {
             self.leader = self.next_leader.wrapping_add(distance);

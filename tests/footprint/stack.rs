@@ -57,6 +57,5 @@ fits! {
     consumer: iter(0..3).map_ordered(2, |_| large::<64>()).try_consume(|_| large::<64>().map(|_| Err(7))).await => Err(7);
     set: FutureSet::from_iter((0..3).map(|_| large::<64>())).count().await => 3;
     alongside: FutureSet::from_iter([large::<64>()]).alongside(large::<64>()).await => Ok(1);
-    #[ignore = "it overflows the stack, which aborts the other tests"]
     all_of_nested_a_thousand_deep: nested(1_000).await => 1_000;
 }

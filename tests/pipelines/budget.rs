@@ -8,8 +8,8 @@ use std::future::{poll_fn, ready};
 use std::pin::pin;
 use std::task::Poll;
 
+use conjoin::FutureSet;
 use conjoin::stream::{ConcurrentExt, StreamSet, combine_latest, merge};
-use conjoin::{FutureSet, all_of};
 use futures::stream::{BoxStream, iter, once, repeat};
 use futures::{FutureExt, Stream, StreamExt};
 use tokio::task::coop::consume_budget;
@@ -108,6 +108,7 @@ async fn a_set_of_hogs_starts_in_a_linear_number_of_polls() {
 }
 
 #[tokio::test]
+#[cfg(feature = "tokio")]
 async fn a_biased_merge_of_a_vec_is_linear() {
     for len in [10, 1_000] {
         let polls = Cell::new(0);
@@ -118,11 +119,11 @@ async fn a_biased_merge_of_a_vec_is_linear() {
 }
 
 #[tokio::test]
-async fn a_limited_list_does_not_go_on_yielding_after_its_deadline() {
+#[cfg(feature = "tokio")]
+async fn a_deadline_that_has_passed_before_the_first_poll_keeps_every_ready_value_under_a_limit() {
     for len in [10, 1_000] {
-        let polls = Cell::new(0);
-        counted(&polls, all_of((0..len).map(|_| spend(94))).limit(1).until(ready(()))).await;
-        assert!(polls.get() <= 64, "{} polls for {len} inputs", polls.get());
+        let all = conjoin::all_of((0..len).map(|_| spend(94))).limit(1);
+        assert_eq!(all.until(ready(())).await, vec![Some(()); len]);
     }
 }
 

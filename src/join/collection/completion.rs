@@ -114,8 +114,10 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
 
 impl<F: Future<Output = T>, T> Progress for InCompletionOrder<F, T> {
     fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        if !self.batch.is_over() {
+        if !self.batch.is_settled() {
             self.batch.run(NAME, cx);
+        }
+        if !self.batch.is_settled() {
             self.batch.scheduler.pend(cx);
         }
     }

@@ -97,7 +97,10 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         cx: &mut Context<'_>,
     ) -> Poll<Option<J::Output>> {
         let mut source_is_pending = false;
-        if !self.as_mut().project().pool.scheduler.must_yield() {
+        let this = self.as_mut().project();
+        if this.pool.scheduler.must_yield() {
+            this.rotation.give_up_order();
+        } else {
             source_is_pending = self.as_mut().run(true, cx);
             let this = self.as_mut().project();
             if let Some((_, output)) = this.pool.take_output() {

@@ -4,34 +4,34 @@ use super::memory::{DOUBTED, DUE};
 use super::{BLOCK_LEN, BlockRef, Table};
 use crate::sync::Ordering::Relaxed;
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn bit_of(index: usize) -> usize {
     1 << (index % BLOCK_LEN)
 }
 
 impl BlockRef<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn due(self) -> usize {
         self.get().due.load(Relaxed)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn clear_due(self, bits: usize) {
         self.get().due.store(self.due() & !bits, Relaxed);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn clear_doubts(self, bits: usize) {
         self.get().doubted.store(self.get().doubted.load(Relaxed) & !bits, Relaxed);
     }
 
     /// Like [`Self::make_due`], in a block that is listed.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn restore_due(self, bits: usize) {
         self.get().due.store(self.due() | bits, Relaxed);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn make_due(self, bits: usize) {
         self.restore_due(bits);
         if !self.get().is_listed.load(Relaxed) {
@@ -57,7 +57,7 @@ impl Table {
     }
 
     /// The first block with a due input from `index` on, and the bits of those inputs.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn next_due(&self, index: usize) -> Option<(BlockRef<'_>, usize)> {
         if index < BLOCK_LEN {
             let bits = self.root().due() & (usize::MAX << index);
@@ -72,7 +72,7 @@ impl Table {
     }
 
     /// Like [`Self::next_due`], from the block after this one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn next_due_after(
         &self,
         block: BlockRef<'_>,

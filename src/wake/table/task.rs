@@ -11,7 +11,7 @@ impl Table {
     /// Makes due the inputs that were woken from outside.
     ///
     /// The loads may miss a wake that is under way, but not one that has woken the task.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn collect(&self) {
         let root = self.root().get();
         if root.woken.load(Relaxed) != 0 {

@@ -10,7 +10,7 @@ pub(in crate::wake) struct Visit<'table> {
 
 impl<'table> BlockRef<'table> {
     /// Begins on some of this block's due inputs.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn visit(self, due: usize) -> Visit<'table> {
         self.clear_due(due);
         Visit { block: self, left: due }
@@ -19,7 +19,7 @@ impl<'table> BlockRef<'table> {
 
 impl Visit<'_> {
     /// The offset of the next input. There must be one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn take_next(&mut self) -> usize {
         let offset = self.left.trailing_zeros() % usize::BITS;
         self.left &= self.left.wrapping_sub(1);
@@ -28,7 +28,7 @@ impl Visit<'_> {
 
     /// Whether an input follows the one at `offset`. A later one that has just been woken joins in,
     /// as it would in a later block, unless this visit is for one input alone.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn goes_on_after(
         &mut self,
         offset: usize,
@@ -41,13 +41,13 @@ impl Visit<'_> {
     }
 
     /// Those of `due` that have been taken.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn polled(&self, due: usize) -> usize {
         due & !self.left
     }
 
     /// Has the input at `offset` be due again once the visit is over.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn put_back(&mut self, offset: usize) {
         self.left |= 1 << offset;
     }
@@ -61,7 +61,7 @@ fn take_due_after(block: BlockRef<'_>, offset: usize) -> usize {
 }
 
 impl Drop for Visit<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         // The block is still listed, as that changes only between visits.
         self.block.restore_due(self.left);
