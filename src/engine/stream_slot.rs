@@ -20,7 +20,10 @@ pin_project! {
 
 impl<S, T> StreamSlot<S, T> {
     #[cfg(feature = "alloc")]
-    pub(crate) const EMPTY: Self = Self { source: Slot::Empty, held: None };
+    #[inline]
+    pub(crate) const fn empty() -> Self {
+        Self { source: Slot::Empty, held: None }
+    }
 
     #[inline]
     pub(crate) const fn new(source: S) -> Self {

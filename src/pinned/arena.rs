@@ -15,7 +15,7 @@ const PAGE_BYTES: usize = 16 << 10;
 
 /// A member that can hold nothing.
 pub trait Vacant {
-    const VACANT: Self;
+    fn vacant() -> Self;
 }
 
 #[repr(C)]
@@ -56,7 +56,7 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
     fn make_page(len: usize) -> *mut u8 {
         let mut page = Box::<[Entry<L, M>]>::new_uninit_slice(len);
         for entry in &mut page {
-            entry.write(Entry { label: L::VACANT, member: M::VACANT });
+            entry.write(Entry { label: L::vacant(), member: M::vacant() });
         }
         Box::into_raw(page).cast()
     }
@@ -70,7 +70,7 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
 
     unsafe fn clear_entry(entry: *mut u8) {
         // SAFETY: PAGE and PIN. It is an entry of this type, and assigning drops the member in place.
-        unsafe { (*entry.cast::<Entry<L, M>>()).member = M::VACANT };
+        unsafe { (*entry.cast::<Entry<L, M>>()).member = M::vacant() };
     }
 
     /// # Safety

@@ -25,4 +25,4 @@ pub(crate) use arena::{Arena, Untyped, Vacant};
 pub(crate) use drain::Drainable;
 pub(crate) use row::{Extract, ExtractRow, Inspect, InspectRow, Row, Visit, sweep};
 #[cfg(feature = "alloc")]
-pub(crate) use vec::PinnedVec;
+pub(crate) use vec::{PinnedSlice, PinnedVec};

@@ -1,6 +1,7 @@
 //! A list of pinned members, filled once.
 
 use alloc::vec::Vec;
+use core::marker::PhantomData;
 use core::pin::Pin;
 
 use super::{Extract, ExtractRow, Inspect, InspectRow};
@@ -26,8 +27,14 @@ impl<M> PinnedVec<M> {
     /// Drains `members`. Unlike `collect`, it survives a size hint that is far too large.
     #[inline]
     pub(crate) fn drain_from(members: impl Iterator<Item = M>) -> Self {
-        let mut list = with_room_for::<M>(members.size_hint().0);
-        members.for_each(|member| list.push(member));
+        let mut list = match with_room_for(members.size_hint().0) {
+            Some(mut list) => {
+                // This builds each member in place, where `push` would copy it.
+                list.extend(members);
+                list
+            }
+            None => collect_without_hint(members),
+        };
         if list.capacity() / 2 > list.len() {
             list.shrink_to_fit();
         }
@@ -48,22 +55,47 @@ impl<M> PinnedVec<M> {
     }
 
     #[inline(always)]
-    pub(crate) fn get(&mut self, index: usize) -> Pin<&mut M> {
-        assert!(index < self.members.len());
+    pub(crate) fn pinned(&mut self) -> PinnedSlice<'_, M> {
         self.is_pinned = true;
+        PinnedSlice { first: self.members.as_mut_ptr(), len: self.members.len(), list: PhantomData }
+    }
+}
+
+/// The members of a [`PinnedVec`], borrowed. Unlike a slice, it has a length that can be read
+/// without a shared reference to them.
+pub(crate) struct PinnedSlice<'a, M> {
+    first: *mut M,
+    len: usize,
+    list: PhantomData<&'a mut [M]>,
+}
+
+impl<M> PinnedSlice<'_, M> {
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&mut self, index: usize) -> Pin<&mut M> {
+        assert!(index < self.len);
         // SAFETY: PIN. The index is in range, the members no longer move, and `Vec` drops them in place.
-        unsafe { Pin::new_unchecked(&mut *self.members.as_mut_ptr().add(index)) }
+        unsafe { Pin::new_unchecked(&mut *self.first.add(index)) }
     }
 }
 
 #[inline]
-fn with_room_for<M>(hinted: usize) -> Vec<M> {
+fn with_room_for<M>(hinted: usize) -> Option<Vec<M>> {
     if hinted <= FEW {
-        return Vec::with_capacity(hinted);
+        return Some(Vec::with_capacity(hinted));
     }
     let mut list = Vec::new();
-    // If this fails, the list grows as it is filled.
-    let _ = list.try_reserve_exact(hinted);
+    list.try_reserve_exact(hinted).ok().map(|()| list)
+}
+
+#[cold]
+fn collect_without_hint<M>(members: impl Iterator<Item = M>) -> Vec<M> {
+    let mut list = Vec::new();
+    members.for_each(|member| list.push(member));
     list
 }
 
@@ -71,7 +103,7 @@ impl<X: Extract<M>, M> ExtractRow<X> for PinnedVec<M> {
     type Values = Vec<X::Value>;
 
     fn extract_each(self: Pin<&mut Self>) -> Self::Values {
-        let members = self.get_mut();
+        let mut members = self.get_mut().pinned();
         (0..members.len()).map(|index| X::extract(members.get(index))).collect()
     }
 }

@@ -75,6 +75,12 @@ pub trait Sweep<V>: Group {
     /// Polls each stream that is due, for a row.
     fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()>;
 
+    /// A quick try for an item. Unless it breaks, [`Self::until_item`] must follow.
+    #[inline]
+    fn try_next(self: Pin<&mut Self>, _: &mut V, _: &mut Context<'_>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
     /// Polls the streams that are due until one gives an item, which sends it to the back.
     #[inline]
     fn until_item(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
@@ -125,6 +131,12 @@ impl<V, R: Row<V> + ExtractRow<Clear>> Sweep<V> for FixedGroup<R> {
     fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
         let this = self.project();
         sweep(this.row, &mut this.turns.rotation, visitor, cx)
+    }
+
+    #[inline]
+    fn try_next(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
+        let this = self.project();
+        this.turns.try_next(R::LEN, |index| this.row.visit_one(index, visitor, cx))
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use futures_core::Stream;
 use super::group::{Group, StreamInputs, Sweep};
 use crate::engine::rule::Judge;
 use crate::engine::stream_slot::StreamSlot;
-use crate::pinned::{PinnedVec, Visit};
+use crate::pinned::{PinnedSlice, PinnedVec, Visit};
 use crate::wake::{Inputs, Scheduler, Step, Supply};
 
 pub struct VecGroup<S, T> {
@@ -65,12 +65,12 @@ impl<V: Visit<StreamSlot<S, T>>, S, T> Sweep<V> for VecGroup<S, T> {
     #[inline]
     fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
         let Self { scheduler, row, started } = self.get_mut();
-        scheduler.run(&mut Visiting { row, started, visitor }, cx)
+        scheduler.run(&mut Visiting { row: row.pinned(), started, visitor }, cx)
     }
 }
 
 struct Visiting<'a, M, V> {
-    row: &'a mut PinnedVec<M>,
+    row: PinnedSlice<'a, M>,
     started: &'a mut usize,
     visitor: &'a mut V,
 }

@@ -30,8 +30,9 @@ pub(super) struct Lap {
     after_doubts: usize,
     /// Items given, and runs that started something, since the last yield.
     work: u32,
-    /// The work after which the task yields. There is no end to it until an input has been pending.
+    /// The work after which the task yields, if an input has been pending.
     patience: u32,
+    has_waited: bool,
     /// How often the woken inputs were cut short in this lap, less how often the newcomers were.
     cuts: u32,
     /// Laps that are still to keep their order, and so to retry nobody by guess.
@@ -54,7 +55,8 @@ impl Lap {
             last_giver: 0,
             after_doubts: 0,
             work: 0,
-            patience: u32::MAX,
+            patience: PATIENCE,
+            has_waited: false,
             cuts: 0,
             in_order: LAPS_IN_ORDER,
             has_visited: false,
@@ -67,7 +69,7 @@ impl Lap {
     /// Cuts the lap if it is time to yield for the sake of an input that waits, and says so.
     #[inline]
     pub(super) fn cut_if_tired(&mut self) -> bool {
-        let is_tired = self.work >= self.patience;
+        let is_tired = self.work >= self.patience && self.has_waited;
         if is_tired {
             (self.is_cut, self.in_order) = (true, 0);
         }
@@ -76,7 +78,12 @@ impl Lap {
 
     #[inline]
     pub(super) fn forget_waits(&mut self) {
-        (self.patience, self.is_cut, self.work) = (u32::MAX, false, 0);
+        (self.has_waited, self.is_cut, self.work) = (false, false, 0);
+    }
+
+    #[cold]
+    pub(super) fn is_retrying(&self) -> bool {
+        self.lead == Lead::Doubted
     }
 
     /// The inputs to visit first in a run.
@@ -105,7 +112,7 @@ impl Lap {
             );
         }
         if stalled != 0 {
-            self.patience = self.patience.min(PATIENCE);
+            self.has_waited = true;
         }
         // While the order is kept, only an item or a newcomer could leave a woken input behind.
         if budget::is_guessed() && (self.in_order == 0 || self.work > 0) {
@@ -128,7 +135,7 @@ impl Lap {
         index: usize,
     ) {
         if stalled != 0 {
-            self.patience = self.patience.min(PATIENCE);
+            self.has_waited = true;
             if budget::is_guessed() {
                 self.doubt_by_guess(table, visited, stalled);
             }
@@ -214,7 +221,7 @@ impl Lap {
     /// Most inputs are, so it is doubted by guess only after a budget's worth of items.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note_first_wait(&mut self, table: &Table, index: usize, supply: Supply) -> bool {
-        self.patience = self.patience.min(PATIENCE);
+        self.has_waited = true;
         if supply == Supply::Streams && budget::is_guessed() && self.work >= PATIENCE {
             table.doubt_one(index);
         }
@@ -232,11 +239,16 @@ impl Lap {
         (self.work, self.has_visited) = (self.work.wrapping_add(1), true);
     }
 
-    #[inline]
-    pub(super) fn begin(&mut self) {
-        if !budget::is_guessed() {
-            self.cuts = 0;
+    /// Collects the wakes if the lap has not begun, and says whether that was so.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn begin_if_new(&mut self, table: &Table) -> bool {
+        if self.position == 0 {
+            table.collect();
+            if !budget::is_guessed() {
+                self.cuts = 0;
+            }
         }
+        self.position == 0
     }
 
     #[inline]
@@ -288,7 +300,7 @@ impl Lap {
     #[inline]
     pub(super) fn note_yield(&mut self, table: &Table) {
         (self.has_visited, self.work, self.is_cut) = (false, 0, false);
-        self.patience = self.patience.max(PATIENCE);
+        self.patience = PATIENCE;
         if (self.in_order == 0 || !budget::is_guessed()) && table.has_doubts() && !self.is_biased {
             self.lead = Lead::Doubted;
         }

@@ -8,6 +8,8 @@ mod budget;
 mod lap;
 #[cfg(feature = "alloc")]
 mod last_call;
+#[cfg(feature = "alloc")]
+mod polling;
 mod random;
 mod rotation;
 #[cfg(feature = "alloc")]

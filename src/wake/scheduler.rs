@@ -1,12 +1,11 @@
-//! The one poll loop for every combinator whose number of inputs is known only at run time.
+//! What drives every combinator whose number of inputs is known only at run time.
 
-use core::ops::ControlFlow::{self, Break, Continue};
+use core::ops::ControlFlow;
 use core::task::Context;
 
 use super::lap::{Lap, Lead, NEWCOMERS};
-use super::scope::Scope;
-use super::table::{BLOCK_LEN, Table, TableCell};
-use super::tuning::STARTS_PER_POLL;
+use super::polling::{lap_of_list, laps_of_pool, laps_of_streams};
+use super::table::TableCell;
 use super::{Step, budget};
 
 /// What the inputs of a [`Scheduler`] are, and where new ones come from.
@@ -55,6 +54,14 @@ impl Scheduler {
         Self { table: TableCell::new(), lap: Lap::new(), starts_left: 0 }
     }
 
+    /// For inputs that are all there from the start, so that the first run goes straight to them.
+    #[inline]
+    pub(crate) const fn for_list() -> Self {
+        let mut scheduler = Self::new();
+        scheduler.lap.position = NEWCOMERS;
+        scheduler
+    }
+
     /// Always prefers the input with the lowest index.
     pub(crate) fn bias(&mut self) {
         self.lap.is_biased = true;
@@ -75,58 +82,10 @@ impl Scheduler {
         if !budget::is_guessed() && lap.is_cut {
             lap.look_for_yield(table);
         }
-        let mut skips_woken = I::SUPPLY == Supply::Endless && lap.lead == Lead::Newcomers;
-        if skips_woken {
-            lap.lead = Lead::Nobody;
-        }
-        loop {
-            let is_whole = lap.position == 0 && !skips_woken;
-            if is_whole {
-                if I::SUPPLY == Supply::Streams {
-                    lap.cut_if_tired();
-                }
-                lap.begin();
-                table.collect();
-            }
-            if !skips_woken && !lap.is_cut {
-                poll_woken(lap, table, inputs, &mut scope)?;
-            }
-            match I::SUPPLY {
-                Supply::Listed | Supply::Streams if lap.is_cut => {}
-                Supply::Listed | Supply::Streams => {
-                    if lap.position != NEWCOMERS {
-                        *starts_left = inputs.newcomers();
-                    }
-                    if *starts_left > 0 {
-                        lap.position = NEWCOMERS;
-                        start_newcomers(lap, table, inputs, starts_left, cx)?;
-                    }
-                    if !lap.is_cut {
-                        lap.end();
-                    }
-                }
-                Supply::Pushed | Supply::Endless => {
-                    if !lap.is_cut && !skips_woken {
-                        lap.end();
-                    }
-                    // Work that has started goes on while the caller is away, so only a budget that
-                    // is known to be spent holds it up.
-                    if inputs.newcomers() > 0 && !(lap.is_cut && budget::is_known_spent()) {
-                        start_newcomers(lap, table, inputs, &mut { STARTS_PER_POLL }, cx)?;
-                    }
-                }
-            }
-            // What was left of an earlier lap is followed by a whole one.
-            if lap.is_cut {
-                return Continue(());
-            }
-            if is_whole {
-                if I::SUPPLY == Supply::Streams {
-                    lap.rest_after_doubts();
-                }
-                return Continue(());
-            }
-            skips_woken = false;
+        match I::SUPPLY {
+            Supply::Listed => lap_of_list(lap, table, inputs, &mut scope, cx),
+            Supply::Pushed | Supply::Endless => laps_of_pool(lap, table, inputs, &mut scope, cx),
+            Supply::Streams => laps_of_streams(lap, table, inputs, starts_left, &mut scope, cx),
         }
     }
 
@@ -195,90 +154,4 @@ impl Scheduler {
     pub(crate) fn close(&mut self) {
         self.table = TableCell::new();
     }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn poll_woken<I: Inputs>(
-    lap: &mut Lap,
-    table: &Table,
-    inputs: &mut I,
-    scope: &mut Scope,
-) -> ControlFlow<()> {
-    let mut next = lap.first_due(table);
-    while let Some((block, due)) = next {
-        let first = block.first();
-        let mut visit = block.visit(due);
-        let mut stalled = 0;
-        loop {
-            let offset = visit.take_next();
-            let index = first + offset;
-            match inputs.poll(index, &mut Context::from_waker(&block.lend(offset))) {
-                Step::Stop if I::SUPPLY == Supply::Streams => {
-                    lap.end_visit_at_item(table, (block, due), stalled, index);
-                    visit.put_back(offset);
-                    return Break(());
-                }
-                Step::Stop => return Break(()),
-                Step::Pending => {
-                    stalled |= 1 << offset;
-                    let is_spent = budget::is_spent().unwrap_or_else(|| scope.count_stall());
-                    if is_spent && lap.cut_after_woken(table, index) {
-                        break;
-                    }
-                }
-                Step::Settled | Step::Absent => {}
-            }
-            if !visit.goes_on_after(offset, || lap.lead != Lead::Nobody) {
-                break;
-            }
-        }
-        let polled = visit.polled(due);
-        drop(visit);
-        next = lap.end_visit(table, (block, polled), stalled);
-    }
-    Continue(())
-}
-
-/// Gives newcomers their first polls. For streams and an endless supply, that is at most `left`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn start_newcomers<I: Inputs>(
-    lap: &mut Lap,
-    table: &Table,
-    inputs: &mut I,
-    left: &mut usize,
-    cx: &mut Context<'_>,
-) -> ControlFlow<()> {
-    let (mut block, mut first, mut has_started) = (table.block_of(0), 0, false);
-    while let Some(index) = inputs.start_next(cx) {
-        if index.wrapping_sub(first) >= BLOCK_LEN {
-            (block, first) = (table.block_of(index), index - index % BLOCK_LEN);
-        }
-        has_started = true;
-        if matches!(I::SUPPLY, Supply::Streams | Supply::Endless) {
-            *left -= 1;
-        }
-        let is_cut = match inputs.poll(index, &mut Context::from_waker(&block.lend(index - first)))
-        {
-            Step::Pending => lap.note_first_wait(table, index, I::SUPPLY),
-            Step::Stop => {
-                if I::SUPPLY == Supply::Streams {
-                    table.make_due(index);
-                    lap.note_item(index);
-                }
-                return Break(());
-            }
-            Step::Settled | Step::Absent => false,
-        };
-        if is_cut || (I::SUPPLY == Supply::Endless && *left == 0) {
-            lap.is_cut = true;
-            break;
-        }
-        if I::SUPPLY == Supply::Streams && *left == 0 {
-            break;
-        }
-    }
-    if has_started {
-        lap.note_starts();
-    }
-    Continue(())
 }

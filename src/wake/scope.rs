@@ -18,7 +18,7 @@ crate::sync::thread_local! {
 
 #[cfg(feature = "std")]
 crate::sync::thread_local! {
-    static STALLS_LEFT: core::cell::Cell<isize> = const { core::cell::Cell::new(0) };
+    static STALLS_LEFT: core::cell::Cell<u32> = const { core::cell::Cell::new(0) };
 }
 
 /// A stretch of a poll in which the table at some address is the current one.
@@ -34,7 +34,7 @@ impl Scope {
     pub(super) fn enter(table: usize) -> Self {
         let outer = CURRENT.with(|current| current.replace(table));
         if outer == NONE && !cfg!(feature = "tokio") {
-            STALLS_LEFT.with(|stalls| stalls.set(STALLS_PER_POLL as isize));
+            STALLS_LEFT.with(|stalls| stalls.set(STALLS_PER_POLL - 1));
         }
         Self { own: table, outer }
     }
@@ -54,10 +54,20 @@ impl Scope {
     #[inline]
     pub(super) fn count_stall(&mut self) -> bool {
         STALLS_LEFT.with(|stalls| {
-            stalls.set(stalls.get().wrapping_sub(1));
-            stalls.get() <= 0
+            let (left, is_last) = stalls.get().overflowing_sub(1);
+            stalls.set(left);
+            if is_last {
+                keep_exhausted();
+            }
+            is_last
         })
     }
+}
+
+#[cfg(feature = "std")]
+#[cold]
+fn keep_exhausted() {
+    STALLS_LEFT.with(|stalls| stalls.set(0));
 }
 
 #[cfg(feature = "std")]

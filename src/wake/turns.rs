@@ -15,6 +15,8 @@ const NOBODY: u32 = u32::MAX;
 pub(crate) struct Turns {
     pub(crate) rotation: Rotation,
     next: u32,
+    /// What came of the stream at `next`, if this poll has tried it.
+    tried: Option<Step>,
     /// The stream to poll out of turn.
     leader: u32,
     /// How often a pending stream has been passed over since the last yield.
@@ -31,10 +33,39 @@ impl Turns {
         Self {
             rotation,
             next: 0,
+            tried: None,
             leader: NOBODY,
             passed_over: 0,
             next_leader: 0,
             nearest_pending: u64::MAX,
+        }
+    }
+
+    /// Polls just the stream whose turn it is, which among busy streams is all that a poll takes.
+    /// Unless this breaks, the caller must go on with [`Self::until_item`].
+    #[inline]
+    pub(crate) fn try_next(
+        &mut self,
+        len: usize,
+        poll: impl FnOnce(usize) -> Step,
+    ) -> ControlFlow<()> {
+        if len > 0 && self.passed_over < PATIENCE {
+            let index = self.next as usize;
+            match poll(index) {
+                Step::Stop => {
+                    self.pass_turn_after(index, len);
+                    return ControlFlow::Break(());
+                }
+                step => self.tried = Some(step),
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline]
+    fn pass_turn_after(&mut self, index: usize, len: usize) {
+        if !self.rotation.is_biased() {
+            self.next = after(index, len) as u32;
         }
     }
 
@@ -57,10 +88,10 @@ impl Turns {
             index = leader;
         }
         loop {
-            let step = poll(index as usize, cx);
+            let step = self.tried.take().unwrap_or_else(|| poll(index as usize, cx));
             if step == Step::Stop {
-                if mem::replace(&mut self.leader, NOBODY) != index && !self.rotation.is_biased() {
-                    self.next = after(index as usize, len) as u32;
+                if mem::replace(&mut self.leader, NOBODY) != index {
+                    self.pass_turn_after(index as usize, len);
                 }
                 return ControlFlow::Break(());
             }

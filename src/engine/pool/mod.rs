@@ -148,7 +148,10 @@ impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
 }
 
 impl<F, T> Vacant for Slot<F, T> {
-    const VACANT: Self = Self::Empty;
+    #[inline]
+    fn vacant() -> Self {
+        Self::Empty
+    }
 }
 
 impl<F, T> Member for Slot<F, T> {
@@ -161,7 +164,10 @@ impl<F, T> Member for Slot<F, T> {
 }
 
 impl<S, T> Vacant for StreamSlot<S, T> {
-    const VACANT: Self = Self::EMPTY;
+    #[inline]
+    fn vacant() -> Self {
+        Self::empty()
+    }
 }
 
 impl<S, T> Member for StreamSlot<S, T> {

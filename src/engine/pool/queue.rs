@@ -30,7 +30,10 @@ impl Label {
 }
 
 impl Vacant for Label {
-    const VACANT: Self = Self::new(0, State::Vacant);
+    #[inline]
+    fn vacant() -> Self {
+        Self::new(0, State::Vacant)
+    }
 }
 
 pub(super) struct Queue {

@@ -110,7 +110,7 @@ impl<F, T, E> TryAllOf<F, T, E> {
     /// # });
     /// ```
     pub fn graceful(mut self) -> Self {
-        self.batch.list.policy.iter_mut().for_each(|policy| policy.is_graceful = true);
+        self.batch.policy.iter_mut().for_each(|policy| policy.is_graceful = true);
         self
     }
 }

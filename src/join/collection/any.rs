@@ -109,7 +109,7 @@ impl<F, T, E> AnyOk<F, T, E> {
     /// Errors keep the indexes that their inputs had in the iterator.
     pub fn fair(mut self) -> Self {
         let rotated = self.batch.rotate_at_random();
-        self.batch.list.policy.iter_mut().for_each(|policy| policy.label += rotated);
+        self.batch.policy.iter_mut().for_each(|policy| policy.label += rotated);
         self
     }
 }

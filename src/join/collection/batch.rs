@@ -4,11 +4,12 @@ use alloc::vec::Vec;
 use core::mem;
 use core::task::{Context, Poll};
 
-use super::policy::{Outcome, Policy};
+use super::policy::Policy;
+use super::run::{Counts, Run};
 use crate::engine::slot::{Slot, TakeOutput};
 use crate::pinned::{Extract, PinnedVec};
 use crate::returned::polled_after_completion;
-use crate::wake::{Inputs, LastCall, Scheduler, Step, Supply, random_below};
+use crate::wake::{LastCall, Scheduler, random_below};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -22,23 +23,13 @@ enum Phase {
 pub(super) struct Batch<F, Kept, P> {
     // First, so that it lets go of the task before dropped inputs can wake their siblings.
     pub(super) scheduler: Scheduler,
-    pub(super) list: List<F, Kept, P>,
-    phase: Phase,
-}
-
-/// The inputs, what is kept of their outputs, and how far they have come.
-pub(super) struct List<F, Kept, P> {
     slots: PinnedVec<Slot<F, Kept>>,
     /// What was kept of the first inputs, as long as they finish in order. The rest waits in its slots.
     kept: Vec<Kept>,
     /// `None` once the result has been given.
     pub(super) policy: Option<P>,
-    pub(super) started: usize,
-    pub(super) finished: usize,
-    /// How many inputs are to start at all.
-    end: usize,
-    /// The most inputs that may be started and unfinished.
-    pub(super) limit: usize,
+    pub(super) counts: Counts,
+    phase: Phase,
 }
 
 // The inputs are pinned on the heap, and nothing else is pinned at all.
@@ -52,18 +43,19 @@ impl<F, Kept, P> Batch<F, Kept, P> {
         policy: impl FnOnce(usize) -> P,
     ) -> Self {
         let slots = PinnedVec::drain_from(inputs.into_iter().map(Slot::of));
-        let end = slots.len();
-        let (kept, policy) = (Vec::new(), Some(policy(end)));
         Self {
-            scheduler: Scheduler::new(),
-            list: List { slots, kept, policy, started: 0, finished: 0, end, limit: usize::MAX },
+            scheduler: Scheduler::for_list(),
+            kept: Vec::new(),
+            policy: Some(policy(slots.len())),
+            counts: Counts { started: 0, finished: 0, end: slots.len(), limit: usize::MAX },
+            slots,
             phase: Phase::Open,
         }
     }
 
     #[inline]
     pub(super) fn len(&self) -> usize {
-        self.list.slots.len()
+        self.slots.len()
     }
 
     #[inline]
@@ -73,48 +65,44 @@ impl<F, Kept, P> Batch<F, Kept, P> {
 
     #[inline]
     pub(super) fn is_over(&self) -> bool {
-        self.list.policy.is_none()
+        self.policy.is_none()
     }
 
     /// Moves a random input to the front, unless one has started, and gives the index that it had.
     /// The order is otherwise kept, going round.
     pub(super) fn rotate_at_random(&mut self) -> usize {
         let first = random_below(self.len());
-        if self.list.slots.rotate_left(first) { first } else { 0 }
+        if self.slots.rotate_left(first) { first } else { 0 }
     }
 
     /// Ends the batch, and drops its inputs once `finish` has taken what it wants.
     #[inline]
-    pub(super) fn close<R>(
-        &mut self,
-        finish: impl FnOnce(&mut P, &mut List<F, Kept, P>) -> R,
-    ) -> R {
-        let mut policy = self.list.policy.take().expect("a batch that has just run has its policy");
+    pub(super) fn close<R>(&mut self, finish: impl FnOnce(&mut P, &mut Self) -> R) -> R {
+        let mut policy = self.policy.take().expect("a batch that has just run has its policy");
         self.scheduler.close();
-        let result = finish(&mut policy, &mut self.list);
+        let result = finish(&mut policy, self);
         // Not left to the end of the scope, where a destructor's panic would leak the result.
         drop(policy);
-        self.list.slots = PinnedVec::empty();
-        self.list.kept = Vec::new();
+        self.slots = PinnedVec::empty();
+        self.kept = Vec::new();
         result
     }
 
     /// Lets no input start but those that already have a place under the limit. If none has started
     /// yet, they all keep their chance.
     pub(super) fn last_call(&mut self) -> LastCall {
-        let list = &mut self.list;
-        if list.started > 0 {
-            list.end = list.end.min(list.finished.saturating_add(list.limit).max(list.started));
+        let counts = &mut self.counts;
+        if counts.started > 0 {
+            counts.end =
+                counts.end.min(counts.finished.saturating_add(counts.limit).max(counts.started));
         }
-        LastCall::new(&mut self.scheduler, list.started, list.finished)
+        LastCall::new(&mut self.scheduler, counts.started, counts.finished)
     }
-}
 
-impl<F, Kept, P> List<F, Kept, P> {
     /// What was kept of every input. There must be something of each.
     #[inline]
     fn take_whole(&mut self) -> Vec<Kept> {
-        let (mut kept, slots) = (mem::take(&mut self.kept), &mut self.slots);
+        let (mut kept, mut slots) = (mem::take(&mut self.kept), self.slots.pinned());
         if kept.len() < slots.len() {
             kept.extend(
                 (kept.len()..slots.len()).map(|index| TakeOutput::extract(slots.get(index))),
@@ -124,36 +112,45 @@ impl<F, Kept, P> List<F, Kept, P> {
     }
 
     pub(super) fn take_partial(&mut self) -> Vec<Option<Kept>> {
-        let late = (self.kept.len()..self.slots.len()).map(|index| self.slots.get(index).take());
+        let mut slots = self.slots.pinned();
+        let late = (self.kept.len()..slots.len()).map(|index| slots.get(index).take());
         self.kept.drain(..).map(Some).chain(late).collect()
     }
 }
 
 impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
-    /// Says whether there are inputs to poll, and if so expects to be told how that ended.
-    #[inline]
-    fn begin_poll(&mut self, name: &'static str) -> bool {
-        let Some(policy) = &self.list.policy else { polled_after_completion(name) };
-        // The input that panicked has used up its wake, so to carry on would be to hang.
-        assert!(self.phase != Phase::Polling, "`{name}` polled after a panic");
-        let is_settled = self.phase == Phase::Settled || policy.is_foregone();
-        self.phase = if is_settled { Phase::Settled } else { Phase::Polling };
-        !is_settled
-    }
-
-    #[inline]
-    fn end_poll(&mut self, is_decided: bool) {
-        let is_settled = is_decided || self.list.finished == self.list.end;
+    /// Lets `poll` at the inputs, unless the result is known. It says whether that has decided it.
+    #[inline(always)]
+    fn run_with(
+        &mut self,
+        name: &'static str,
+        poll: impl FnOnce(&mut Scheduler, &mut Run<'_, F, Kept, P>) -> bool,
+    ) {
+        let Some(policy) = &mut self.policy else { polled_after_completion(name) };
+        if self.phase != Phase::Open || policy.is_foregone() {
+            // The input that panicked has used up its wake, so to carry on would be to hang.
+            if self.phase == Phase::Polling {
+                polled_after_panic(name);
+            }
+            self.phase = Phase::Settled;
+            return;
+        }
+        self.phase = Phase::Polling;
+        let mut run = Run::new(self.slots.pinned(), &mut self.kept, policy, self.counts);
+        let is_decided = poll(&mut self.scheduler, &mut run);
+        self.counts = run.counts;
+        let is_settled = is_decided || self.counts.finished == self.counts.end;
         self.phase = if is_settled { Phase::Settled } else { Phase::Open };
     }
 
     /// Polls what is due. See [`Scheduler::run`].
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn run(&mut self, name: &'static str, cx: &mut Context<'_>) {
-        if self.begin_poll(name) {
-            let flow = self.scheduler.run(&mut self.list, cx);
-            self.end_poll(flow.is_break());
-        }
+        self.run_with(
+            name,
+            #[inline(always)]
+            |scheduler, run| scheduler.run(run, cx).is_break(),
+        );
     }
 
     /// Like [`Self::run`], but polls each input at most once more, and then settles the batch.
@@ -163,10 +160,7 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
         name: &'static str,
         cx: &mut Context<'_>,
     ) {
-        if self.begin_poll(name) {
-            let polled = call.poll(&mut self.scheduler, &mut self.list, cx);
-            self.end_poll(polled.is_ready());
-        }
+        self.run_with(name, |scheduler, run| call.poll(scheduler, run, cx).is_ready());
     }
 
     #[inline]
@@ -182,63 +176,11 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
     /// Ends a batch that is settled.
     #[inline]
     pub(super) fn conclude(&mut self) -> P::Result {
-        self.close(|policy, list| policy.conclude(|| list.take_whole()))
+        self.close(|policy, batch| policy.conclude(|| batch.take_whole()))
     }
 }
 
-impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> List<F, Kept, P> {
-    #[inline(always)]
-    fn admit(&mut self, index: usize, output: F::Output) -> Step {
-        self.finished += 1;
-        let Some(policy) = &mut self.policy else { return Step::Stop };
-        match policy.admit(index, output) {
-            Outcome::Keep(output) if index != self.kept.len() => self.slots.get(index).keep(output),
-            Outcome::Keep(output) => {
-                // This is true once, for input 0. A policy that keeps nothing never allocates for it.
-                if index == self.kept.capacity() {
-                    self.kept = Vec::with_capacity(self.slots.len());
-                }
-                self.kept.push(output);
-            }
-            Outcome::Noted => {}
-            Outcome::StartNoMore => self.end = self.started,
-            Outcome::Decided => return Step::Stop,
-        }
-        Step::Settled
-    }
-}
-
-impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for List<F, Kept, P> {
-    const SUPPLY: Supply = Supply::Listed;
-
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.slots.len()
-    }
-
-    #[inline(always)]
-    fn newcomers(&self) -> usize {
-        self.end - self.started
-    }
-
-    #[inline(always)]
-    fn start_next(&mut self, _: &mut Context<'_>) -> Option<usize> {
-        let index = self.started;
-        let has_room = index - self.finished < self.limit
-            && self.policy.as_ref().is_none_or(|policy| policy.has_room(self.limit));
-        if !has_room || index == self.end {
-            return None;
-        }
-        self.started += 1;
-        Some(index)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
-        match self.slots.get(index).poll_input(cx) {
-            None => Step::Absent,
-            Some(Poll::Pending) => Step::Pending,
-            Some(Poll::Ready(output)) => self.admit(index, output),
-        }
-    }
+#[cold]
+fn polled_after_panic(name: &str) -> ! {
+    panic!("`{name}` polled after a panic")
 }

@@ -90,7 +90,7 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
         if !batch.scheduler.must_yield() {
             batch.run(NAME, cx);
         }
-        let arrival = batch.list.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());
+        let arrival = batch.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());
         if arrival.is_none() {
             if !batch.is_settled() {
                 batch.scheduler.pend(cx);
@@ -104,10 +104,9 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         let batch = &self.batch;
         let left = batch
-            .list
             .policy
             .as_ref()
-            .map_or(0, |arrivals| batch.len() - batch.list.finished + arrivals.0.len());
+            .map_or(0, |arrivals| batch.len() - batch.counts.finished + arrivals.0.len());
         (left, Some(left))
     }
 }

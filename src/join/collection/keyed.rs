@@ -20,7 +20,7 @@ fn keyed_batch<K, A: IntoFuture, Kept, P>(
         input
     });
     let mut batch = Batch::new(inputs, |_| Labelled { label: Vec::new(), policy });
-    if let Some(keyed) = &mut batch.list.policy {
+    if let Some(keyed) = &mut batch.policy {
         keyed.label = keys;
     }
     batch
@@ -112,7 +112,7 @@ impl<M, K, F, T, E> TryAllAsMap<M, K, F, T, E> {
     ///
     /// See [`TryAllOf::graceful`](super::TryAllOf::graceful), which has an example.
     pub fn graceful(mut self) -> Self {
-        self.batch.list.policy.iter_mut().for_each(|keyed| keyed.policy.is_graceful = true);
+        self.batch.policy.iter_mut().for_each(|keyed| keyed.policy.is_graceful = true);
         self
     }
 }

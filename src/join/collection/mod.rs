@@ -7,6 +7,7 @@ mod completion;
 mod ext;
 mod keyed;
 mod policy;
+mod run;
 mod stagger;
 mod until;
 mod wrapper;

@@ -41,7 +41,7 @@ impl<F, T, E> AnyOk<F, T, E> {
         G: FnMut() -> D,
         D: IntoFuture,
     {
-        let (limit, rotation) = (self.batch.list.limit, Rotation::new());
+        let (limit, rotation) = (self.batch.counts.limit, Rotation::new());
         Stagger { any: self.limit(1), limit, make_delay: Some(delay), delay: Slot::Empty, rotation }
     }
 }
@@ -91,12 +91,12 @@ where
         loop {
             let polled = if skips_delay { None } else { this.delay.as_mut().poll_input(cx) };
             if let Some(Poll::Ready(_)) = polled {
-                batch.list.limit += 1;
+                batch.counts.limit += 1;
             } else if has_run {
                 batch.scheduler.pend(cx);
                 return Poll::Pending;
             }
-            let started_before = batch.list.started;
+            let started_before = batch.counts.started;
             batch.run("Stagger", cx);
             if batch.is_settled() {
                 let outcome = batch.conclude();
@@ -105,9 +105,10 @@ where
                 return Poll::Ready(success_or_errors(outcome));
             }
             (has_run, skips_delay) = (true, !skips_delay);
-            if batch.list.started > started_before {
+            if batch.counts.started > started_before {
                 this.delay.as_mut().clear();
-                let is_wanted = batch.list.started < batch.len() && batch.list.limit < *this.limit;
+                let is_wanted =
+                    batch.counts.started < batch.len() && batch.counts.limit < *this.limit;
                 if let (true, Some(make_delay)) = (is_wanted, &mut this.make_delay) {
                     this.delay.set(Slot::of(make_delay()));
                     skips_delay = false;

@@ -89,7 +89,7 @@ impl<F: Future<Output = T>, S: Future, T> Future for Until<F, S, T> {
             batch.scheduler.pend(cx);
             return Poll::Pending;
         }
-        let outputs = batch.close(|_, list| list.take_partial());
+        let outputs = batch.close(|_, batch| batch.take_partial());
         this.signal.clear();
         Poll::Ready(outputs)
     }

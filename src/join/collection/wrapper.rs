@@ -9,7 +9,7 @@ macro_rules! limit_method {
             /// Inputs start in order, and as soon as any one finishes the next starts. The example
             /// on this type shows the call.
             pub fn limit(mut self, limit: usize) -> Self {
-                self.batch.list.limit = limit.max(1);
+                self.batch.counts.limit = limit.max(1);
                 self
             }
         }

@@ -14,11 +14,19 @@ use crate::engine::slot::Slot;
 pub trait Holds<F> {
     const EMPTY: Self;
 
+    /// Unlike a copy of [`Self::EMPTY`], this writes only the tag.
+    fn empty() -> Self;
+
     fn hold(&mut self, input: F);
 }
 
 impl<F, Kept> Holds<F> for Slot<F, Kept> {
     const EMPTY: Self = Self::Empty;
+
+    #[inline]
+    fn empty() -> Self {
+        Self::Empty
+    }
 
     #[inline]
     fn hold(&mut self, input: F) {

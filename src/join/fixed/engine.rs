@@ -33,7 +33,11 @@ impl<R: Accepts<F::IntoFuture, F::Output>, F: IntoFuture, const N: usize> FixedF
 
     #[inline]
     fn empty_slots() -> Self::Slots {
-        [const { <R::Slot as Holds<F::IntoFuture>>::EMPTY }; N]
+        // The first takes the least stack in a debug build, and the second the least time.
+        #[cfg(debug_assertions)]
+        return [const { <R::Slot as Holds<F::IntoFuture>>::EMPTY }; N];
+        #[cfg(not(debug_assertions))]
+        return core::array::from_fn(|_| Holds::empty());
     }
 
     #[inline]
@@ -62,7 +66,7 @@ macro_rules! tuple_futures {
 
             #[inline]
             fn empty_slots() -> Self::Slots {
-                ($(Holds::<$F::IntoFuture>::EMPTY,)+)
+                ($(Holds::<$F::IntoFuture>::empty(),)+)
             }
 
             #[inline]

@@ -83,14 +83,18 @@ fn layout(inline_blocks: usize) -> Layout {
     size.expect("too many inputs for the address space")
 }
 
-/// Makes a header with blocks after it. The caller holds one reference to each block.
+/// Makes a header with blocks for `len` inputs. The caller holds one reference to each block.
 #[inline]
-pub(super) fn allocate(inline_blocks: usize) -> NonNull<Header> {
-    let spare = if inline_blocks == 0 { spare::take() } else { None };
-    spare.unwrap_or_else(|| allocate_anew(inline_blocks))
+pub(super) fn allocate(len: usize) -> NonNull<Header> {
+    let spare = if len <= BLOCK_LEN { spare::take() } else { None };
+    spare.unwrap_or_else(|| allocate_anew(len))
 }
 
-fn allocate_anew(inline_blocks: usize) -> NonNull<Header> {
+#[inline(never)]
+fn allocate_anew(len: usize) -> NonNull<Header> {
+    let inline_blocks = len.saturating_sub(1) / BLOCK_LEN;
+    let mut ledger = Ledger::default();
+    ledger.listed.reserve(inline_blocks);
     let count = u32::try_from(inline_blocks).expect("too many inputs");
     let layout = layout(inline_blocks);
     // SAFETY: LIVE. The layout is not empty, and has room for the padding, the header and the blocks.
@@ -108,7 +112,7 @@ fn allocate_anew(inline_blocks: usize) -> NonNull<Header> {
             armed: AtomicBool::new(false),
             inline_blocks: count,
             returned: AtomicUsize::new(0),
-            ledger: UnsafeCell::new(Ledger::default()),
+            ledger: UnsafeCell::new(ledger),
         });
         for number in 1..=inline_blocks {
             inline_block(header, number).write(Block::new(header, number));

@@ -100,13 +100,9 @@ impl Header {
 }
 
 impl Table {
+    #[inline]
     fn new(len: usize) -> Self {
-        let inline_blocks = len.saturating_sub(1) / BLOCK_LEN;
-        let table = Self(memory::allocate(inline_blocks));
-        if inline_blocks >= BLOCK_LEN {
-            table.with_ledger(|ledger| ledger.listed.reserve(inline_blocks));
-        }
-        table
+        Self(memory::allocate(len))
     }
 
     #[inline(always)]
@@ -199,6 +195,18 @@ impl Table {
         is_idle
     }
 
+    /// # Safety
+    ///
+    /// As for [`memory::recycle`], but for the task's waker.
+    #[inline(never)]
+    unsafe fn recycle_armed(&mut self) {
+        // SAFETY: TASK and LIVE, by the caller's promise. The waker is dropped last, as that may panic.
+        unsafe {
+            let _task = self.header().task.replace(None);
+            memory::recycle(self.0);
+        }
+    }
+
     /// Lets go of the task and of every block, while wakers may live on.
     #[inline(never)]
     fn abandon(&mut self) {
@@ -221,11 +229,8 @@ impl Drop for Table {
         if self.is_large() || header.root.refs.load(Acquire) > 1 {
             return self.abandon();
         }
+        let is_armed = header.armed.load(Relaxed);
         // SAFETY: TASK and LIVE. There is no waker, and so no messenger.
-        unsafe {
-            let task = header.task.replace(None);
-            memory::recycle(self.0);
-            drop(task);
-        }
+        unsafe { if is_armed { self.recycle_armed() } else { memory::recycle(self.0) } }
     }
 }

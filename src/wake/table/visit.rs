@@ -1,5 +1,7 @@
 //! A lap's way through the due inputs of one block.
 
+use core::num::NonZeroUsize;
+
 use super::BlockRef;
 
 /// Holds the inputs that are still to be polled. If it ends early or by a panic, they are due again.
@@ -18,26 +20,27 @@ impl<'table> BlockRef<'table> {
 }
 
 impl Visit<'_> {
-    /// The offset of the next input. There must be one.
+    /// The offset of the next input, if there is one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn take_next(&mut self) -> usize {
-        let offset = self.left.trailing_zeros() % usize::BITS;
-        self.left &= self.left.wrapping_sub(1);
-        offset as usize
+    pub(in crate::wake) fn take_next(&mut self) -> Option<usize> {
+        let offset = NonZeroUsize::new(self.left)?.trailing_zeros();
+        self.left &= self.left - 1;
+        Some(offset as usize)
     }
 
-    /// Whether an input follows the one at `offset`. A later one that has just been woken joins in,
-    /// as it would in a later block, unless this visit is for one input alone.
+    /// Whether an input after the one at `offset` is due, and is not part of this visit.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn goes_on_after(
-        &mut self,
-        offset: usize,
-        is_alone: impl FnOnce() -> bool,
-    ) -> bool {
-        if self.block.due() >> offset > 1 && !is_alone() {
-            self.left |= take_due_after(self.block, offset);
-        }
-        self.left != 0
+    pub(in crate::wake) fn misses_any_after(&self, offset: usize) -> bool {
+        self.block.due() >> offset > 1
+    }
+
+    /// Has the due inputs after the one at `offset` join this visit, and gives their bits.
+    #[inline]
+    pub(in crate::wake) fn take_in_after(&mut self, offset: usize) -> usize {
+        let later = self.block.due() & (usize::MAX << offset << 1);
+        self.block.clear_due(later);
+        self.left |= later;
+        later
     }
 
     /// Those of `due` that have been taken.
@@ -51,13 +54,6 @@ impl Visit<'_> {
     pub(in crate::wake) fn put_back(&mut self, offset: usize) {
         self.left |= 1 << offset;
     }
-}
-
-#[cold]
-fn take_due_after(block: BlockRef<'_>, offset: usize) -> usize {
-    let later = block.due() & (usize::MAX << offset << 1);
-    block.clear_due(later);
-    later
 }
 
 impl Drop for Visit<'_> {
