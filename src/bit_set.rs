@@ -27,6 +27,7 @@ impl<const N: usize> BitSets<N> {
     }
 
     /// Makes room for `number` and everything below it.
+    #[inline(never)]
     pub(crate) fn reserve(&mut self, number: usize) {
         if number / WORD > self.rest.len() {
             let mut words = mem::take(&mut self.rest).into_vec();
@@ -39,12 +40,24 @@ impl<const N: usize> BitSets<N> {
 
     #[inline]
     pub(crate) fn insert(&mut self, set: usize, number: usize) {
-        if number < WORD { self.first[set] |= 1 << number } else { self.put(set, number, true) }
+        let bit = 1 << (number % WORD);
+        let Some(place) = (number / WORD).checked_sub(1) else { return self.first[set] |= bit };
+        if place >= self.rest.len() {
+            self.reserve(number);
+        }
+        let word = &mut self.rest[place][set];
+        self.in_rest[set] += usize::from(*word & bit == 0);
+        *word |= bit;
     }
 
     #[inline]
     pub(crate) fn remove(&mut self, set: usize, number: usize) {
-        if number < WORD { self.first[set] &= !(1 << number) } else { self.put(set, number, false) }
+        let bit = 1 << (number % WORD);
+        let Some(place) = (number / WORD).checked_sub(1) else { return self.first[set] &= !bit };
+        if let Some(words) = self.rest.get_mut(place) {
+            self.in_rest[set] -= usize::from(words[set] & bit != 0);
+            words[set] &= !bit;
+        }
     }
 
     /// The lowest member that is at least `number`.
@@ -56,16 +69,7 @@ impl<const N: usize> BitSets<N> {
         if self.in_rest[set] == 0 { None } else { self.next_in_rest(set, number.max(WORD)) }
     }
 
-    fn put(&mut self, set: usize, number: usize, is_member: bool) {
-        self.reserve(number);
-        let (word, bit) = (&mut self.rest[number / WORD - 1][set], 1 << (number % WORD));
-        if (*word & bit != 0) != is_member {
-            *word ^= bit;
-            self.in_rest[set] =
-                if is_member { self.in_rest[set] + 1 } else { self.in_rest[set] - 1 };
-        }
-    }
-
+    #[inline]
     fn next_in_rest(&self, set: usize, number: usize) -> Option<usize> {
         let (words, later) = self.rest.get(number / WORD - 1..)?.split_first()?;
         let ahead = words[set] >> (number % WORD);

@@ -10,13 +10,15 @@ pub(super) const NEWCOMERS: usize = usize::MAX / 2;
 /// Some due inputs of one block.
 pub(super) type Due<'table> = Option<(BlockRef<'table>, usize)>;
 
-/// Who goes first, out of turn.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Lead {
-    Nobody,
-    /// Doubted inputs are being retried, one to a visit.
-    Doubted,
-    Newcomers,
+pub(super) enum Mode {
+    InTurn,
+    /// Doubted inputs go first, one to a visit.
+    Retrying,
+    /// The newcomers go first.
+    NewcomersFirst,
+    /// No woken input is polled until the task has yielded.
+    Cut,
 }
 
 pub(super) struct Lap {
@@ -39,9 +41,7 @@ pub(super) struct Lap {
     in_order: u8,
     /// Since the last yield, a visit has ended without an item.
     has_visited: bool,
-    /// No woken input is polled until the task has yielded.
-    pub(super) is_cut: bool,
-    pub(super) lead: Lead,
+    pub(super) mode: Mode,
     /// Input order comes before everything else.
     pub(super) is_biased: bool,
 }
@@ -60,8 +60,7 @@ impl Lap {
             cuts: 0,
             in_order: LAPS_IN_ORDER,
             has_visited: false,
-            is_cut: false,
-            lead: Lead::Nobody,
+            mode: Mode::InTurn,
             is_biased: false,
         }
     }
@@ -71,29 +70,40 @@ impl Lap {
     pub(super) fn cut_if_tired(&mut self) -> bool {
         let is_tired = self.work >= self.patience && self.has_waited;
         if is_tired {
-            (self.is_cut, self.in_order) = (true, 0);
+            (self.mode, self.in_order) = (Mode::Cut, 0);
         }
         is_tired
     }
 
     #[inline]
     pub(super) fn forget_waits(&mut self) {
-        (self.has_waited, self.is_cut, self.work) = (false, false, 0);
+        (self.has_waited, self.mode, self.work) = (false, Mode::InTurn, 0);
+    }
+
+    #[inline]
+    pub(super) fn is_cut(&self) -> bool {
+        self.mode == Mode::Cut
     }
 
     #[cold]
     pub(super) fn is_retrying(&self) -> bool {
-        self.lead == Lead::Doubted
+        self.mode == Mode::Retrying
     }
 
-    /// The inputs to visit first in a run.
+    /// The inputs to visit first in a run, unless the lap is cut. A new lap collects the wakes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn first_due<'t>(&mut self, table: &'t Table) -> Due<'t> {
-        if self.lead == Lead::Nobody {
-            table.next_due(self.position)
-        } else {
-            self.next_retry(table)
+        if self.mode != Mode::InTurn {
+            return self.next_retry(table);
         }
+        if self.position != 0 {
+            return table.next_due(self.position);
+        }
+        table.collect();
+        if !budget::is_guessed() {
+            self.cuts = 0;
+        }
+        table.next_due(0)
     }
 
     /// Ends a visit in which the inputs in `stalled` stayed pending, and gives the next one.
@@ -103,26 +113,40 @@ impl Lap {
         table: &'t Table,
         (block, polled): (BlockRef<'t>, usize),
         stalled: usize,
+        supply: Supply,
     ) -> Due<'t> {
-        if self.lead != Lead::Nobody {
+        if supply != Supply::Listed && stalled != 0 {
+            self.has_waited = true;
+        }
+        // While the order is kept, only an item or a newcomer could leave a woken input behind.
+        let keeps_order = self.in_order > 0 && (supply == Supply::Listed || self.work == 0);
+        if self.mode != Mode::InTurn || (budget::is_guessed() && !keeps_order) {
+            return self.end_contested_visit(table, (block, polled), stalled);
+        }
+        self.has_visited = true;
+        table.next_due_after(block)
+    }
+
+    #[inline(never)]
+    fn end_contested_visit<'t>(
+        &mut self,
+        table: &'t Table,
+        (block, polled): (BlockRef<'t>, usize),
+        stalled: usize,
+    ) -> Due<'t> {
+        if self.mode == Mode::Retrying {
             return self.end_retry(
                 table,
                 block.first() + polled.trailing_zeros() as usize,
                 stalled != 0,
             );
         }
-        if stalled != 0 {
-            self.has_waited = true;
-        }
-        // While the order is kept, only an item or a newcomer could leave a woken input behind.
         if budget::is_guessed() && (self.in_order == 0 || self.work > 0) {
             block.clear_doubts(polled);
-            if stalled != 0 {
-                self.doubt_by_guess(table, (block, polled), stalled);
-            }
+            self.doubt_by_guess(table, (block, polled), stalled);
         }
         self.has_visited = true;
-        if self.is_cut { None } else { table.next_due_after(block) }
+        if self.is_cut() { None } else { table.next_due_after(block) }
     }
 
     /// Ends a visit at the item of the stream at `index`. From then on there is no order to keep.
@@ -140,7 +164,7 @@ impl Lap {
                 self.doubt_by_guess(table, visited, stalled);
             }
         }
-        if self.lead == Lead::Nobody {
+        if self.mode == Mode::InTurn {
             self.position = index + 1;
         }
         self.note_item(index);
@@ -181,11 +205,11 @@ impl Lap {
     /// Notes that the budget seems spent after a woken input, and says whether that cuts the lap.
     #[cold]
     pub(super) fn cut_after_woken(&mut self, table: &Table, index: usize) -> bool {
-        if self.lead == Lead::Nobody {
+        if self.mode == Mode::InTurn {
             self.cut(table, index, index + 1);
             self.cuts = self.cuts.saturating_add(1);
         }
-        self.is_cut
+        self.is_cut()
     }
 
     /// Newcomers get as many polls of the task as the woken inputs had, or all that they need.
@@ -193,18 +217,18 @@ impl Lap {
     fn cut_after_newcomer(&mut self, table: &Table, index: usize, is_finite: bool) -> bool {
         self.cut(table, index, if is_finite || self.cuts > 0 { NEWCOMERS } else { 0 });
         self.cuts = self.cuts.saturating_sub(1);
-        self.is_cut
+        self.is_cut()
     }
 
     fn cut(&mut self, table: &Table, index: usize, resume_at: usize) {
         if !self.is_biased {
-            (self.is_cut, self.position) = (true, resume_at);
+            (self.mode, self.position) = (Mode::Cut, resume_at);
             if !budget::is_guessed() {
                 table.doubt_one(index);
             }
         } else if !budget::is_guessed() && !self.is_first(index) {
             // It keeps its priority. On a guess that cannot be done, so the lap goes on.
-            (self.is_cut, self.position) = (true, 0);
+            (self.mode, self.position) = (Mode::Cut, 0);
             table.make_due(index);
         }
     }
@@ -225,30 +249,18 @@ impl Lap {
         if supply == Supply::Streams && budget::is_guessed() && self.work >= PATIENCE {
             table.doubt_one(index);
         }
-        budget::is_known_spent()
-            && self.cut_after_newcomer(
-                table,
-                index,
-                matches!(supply, Supply::Listed | Supply::Streams),
-            )
+        budget::is_known_spent() && self.cut_after_newcomer(table, index, supply == Supply::Streams)
+    }
+
+    #[inline]
+    pub(super) fn set_has_waited(&mut self, has_waited: bool) {
+        self.has_waited = has_waited;
     }
 
     /// Notes that a run has started some newcomers.
     #[inline]
     pub(super) fn note_starts(&mut self) {
         (self.work, self.has_visited) = (self.work.wrapping_add(1), true);
-    }
-
-    /// Collects the wakes if the lap has not begun, and says whether that was so.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn begin_if_new(&mut self, table: &Table) -> bool {
-        if self.position == 0 {
-            table.collect();
-            if !budget::is_guessed() {
-                self.cuts = 0;
-            }
-        }
-        self.position == 0
     }
 
     #[inline]
@@ -266,9 +278,12 @@ impl Lap {
     /// The doubted input to poll now, or else what the lap has next.
     #[inline(never)]
     fn next_retry<'t>(&mut self, table: &'t Table) -> Due<'t> {
+        if self.mode != Mode::Retrying {
+            return None;
+        }
         table.collect();
         // A retry without budget would prove nothing.
-        if self.lead == Lead::Doubted && !budget::is_known_spent() {
+        if !budget::is_known_spent() {
             // A woken future gains only by being the very first, while a stream has a turn to make up.
             let is_wanted =
                 |index: &usize| !budget::is_guessed() || !self.has_visited || !table.is_due(*index);
@@ -279,30 +294,39 @@ impl Lap {
                 return Some((table.block_of(index), 1 << (index % BLOCK_LEN)));
             }
         }
-        self.lead = Lead::Nobody;
+        self.mode = Mode::InTurn;
         table.next_due(self.position)
     }
 
     /// An input that stays pending is cleared only if it had its full chance.
-    #[inline(never)]
     fn end_retry<'t>(&mut self, table: &'t Table, index: usize, is_pending: bool) -> Due<'t> {
         if is_pending && budget::is_spent() != Some(false) {
-            (self.lead, self.is_cut) = (Lead::Nobody, !budget::is_guessed());
+            self.mode = if budget::is_guessed() { Mode::InTurn } else { Mode::Cut };
             if !self.is_first(index) || (budget::is_guessed() && random::leads_again()) {
                 table.doubt_one(index);
                 self.next_doubt = index;
             }
         }
         self.has_visited = true;
-        if self.is_cut { None } else { self.first_due(table) }
+        if self.mode == Mode::InTurn {
+            table.next_due(self.position)
+        } else {
+            self.next_retry(table)
+        }
     }
 
     #[inline]
     pub(super) fn note_yield(&mut self, table: &Table) {
-        (self.has_visited, self.work, self.is_cut) = (false, 0, false);
+        (self.has_visited, self.work, self.mode) = (false, 0, Mode::InTurn);
         self.patience = PATIENCE;
-        if (self.in_order == 0 || !budget::is_guessed()) && table.has_doubts() && !self.is_biased {
-            self.lead = Lead::Doubted;
+        if self.in_order == 0 || !budget::is_guessed() {
+            self.look_for_doubts(table);
+        }
+    }
+
+    fn look_for_doubts(&mut self, table: &Table) {
+        if table.has_doubts() && !self.is_biased {
+            self.mode = Mode::Retrying;
         }
     }
 }

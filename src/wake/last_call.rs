@@ -50,7 +50,7 @@ impl LastCall {
             let waker = table.block_of(index).lend(index % BLOCK_LEN);
             let step = inputs.poll(index, &mut Context::from_waker(&waker));
             finished += usize::from(step == Step::Settled);
-            self.is_retrying = step == Step::Pending
+            self.is_retrying = matches!(step, Step::Pending | Step::Started)
                 && !has_full_chance
                 && self.dry_yields < PATIENCE
                 && budget::is_spent().unwrap_or(finished >= FINISHES_PER_POLL);

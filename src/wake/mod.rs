@@ -36,6 +36,9 @@ pub(crate) use {
 pub enum Step {
     /// The input was polled, and now waits for its waker.
     Pending,
+    /// Like `Pending`, after the first poll of an input of a list.
+    #[cfg(feature = "alloc")]
+    Started,
     /// The input was polled, and waits for nothing.
     Settled,
     /// There was nothing to poll.

@@ -3,13 +3,14 @@
 use core::ops::ControlFlow::{self, Break, Continue};
 use core::task::Context;
 
-use super::lap::{Lap, Lead, NEWCOMERS};
+use super::lap::{Due, Lap, Mode, NEWCOMERS};
 use super::scope::Scope;
 use super::table::{BLOCK_LEN, Table};
 use super::tuning::STARTS_PER_POLL;
 use super::{Inputs, Step, Supply, budget};
 
-/// One lap, or what is left of one.
+/// One lap, or what is left of one. A list's newcomers come after all others, so it simply
+/// visits them last.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn lap_of_list<I: Inputs>(
     lap: &mut Lap,
@@ -18,16 +19,17 @@ pub(super) fn lap_of_list<I: Inputs>(
     scope: &mut Scope,
     cx: &mut Context<'_>,
 ) -> ControlFlow<()> {
-    lap.begin_if_new(table);
-    if !lap.is_cut && (lap.position != NEWCOMERS || lap.lead != Lead::Nobody) {
-        poll_woken(lap, table, inputs, scope)?;
+    let mut next = if lap.position == NEWCOMERS { None } else { lap.first_due(table) };
+    loop {
+        poll_due(lap, table, inputs, scope, next)?;
+        if lap.is_cut() {
+            return Continue(());
+        }
+        let Some(index) = inputs.start_next(cx) else { break };
+        lap.note_starts();
+        next = Some(table.run_of(index, inputs.newcomers()));
     }
-    if !lap.is_cut && inputs.newcomers() > 0 {
-        start_newcomers(lap, table, inputs, &mut 0, cx)?;
-    }
-    if !lap.is_cut {
-        lap.end();
-    }
+    lap.end();
     Continue(())
 }
 
@@ -42,20 +44,21 @@ pub(super) fn laps_of_pool<I: Inputs>(
 ) -> ControlFlow<()> {
     loop {
         let mut is_whole = false;
-        if I::SUPPLY == Supply::Endless && lap.lead == Lead::Newcomers {
-            lap.lead = Lead::Nobody;
-        } else if !lap.is_cut {
-            is_whole = lap.begin_if_new(table);
-            poll_woken(lap, table, inputs, scope)?;
-            if !lap.is_cut {
+        if I::SUPPLY == Supply::Endless && lap.mode == Mode::NewcomersFirst {
+            lap.mode = Mode::InTurn;
+        } else if !lap.is_cut() {
+            is_whole = lap.position == 0;
+            let first = lap.first_due(table);
+            poll_due(lap, table, inputs, scope, first)?;
+            if !lap.is_cut() {
                 lap.end();
             }
         }
         // Work that has started goes on while the caller is away, so a guess does not hold it up.
-        if inputs.newcomers() > 0 && !(lap.is_cut && budget::is_known_spent()) {
+        if inputs.newcomers() > 0 && !(lap.is_cut() && budget::is_known_spent()) {
             start_newcomers(lap, table, inputs, &mut { STARTS_PER_POLL }, cx)?;
         }
-        if is_whole || lap.is_cut {
+        if is_whole || lap.is_cut() {
             return Continue(());
         }
     }
@@ -72,19 +75,20 @@ pub(super) fn laps_of_streams<I: Inputs>(
     cx: &mut Context<'_>,
 ) -> ControlFlow<()> {
     loop {
-        let is_whole = lap.begin_if_new(table);
+        let is_whole = lap.position == 0;
         if is_whole && lap.cut_if_tired() {
             return Continue(());
         }
-        poll_woken(lap, table, inputs, scope)?;
-        if !lap.is_cut && lap.position != NEWCOMERS {
+        let first = lap.first_due(table);
+        poll_due(lap, table, inputs, scope, first)?;
+        if !lap.is_cut() && lap.position != NEWCOMERS {
             *starts_left = inputs.newcomers();
         }
-        if !lap.is_cut && *starts_left > 0 {
+        if !lap.is_cut() && *starts_left > 0 {
             lap.position = NEWCOMERS;
             start_newcomers(lap, table, inputs, starts_left, cx)?;
         }
-        if lap.is_cut {
+        if lap.is_cut() {
             return Continue(());
         }
         lap.end();
@@ -96,13 +100,13 @@ pub(super) fn laps_of_streams<I: Inputs>(
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn poll_woken<I: Inputs>(
+fn poll_due<'t, I: Inputs>(
     lap: &mut Lap,
-    table: &Table,
+    table: &'t Table,
     inputs: &mut I,
     scope: &mut Scope,
+    mut next: Due<'t>,
 ) -> ControlFlow<()> {
-    let mut next = lap.first_due(table);
     while let Some((block, mut due)) = next {
         let first = block.first();
         let mut visit = block.visit(due);
@@ -124,6 +128,12 @@ fn poll_woken<I: Inputs>(
                         break;
                     }
                 }
+                Step::Started => {
+                    settled |= 1 << offset;
+                    if budget::is_known_spent() && lap.cut_after_woken(table, index) {
+                        break;
+                    }
+                }
                 Step::Settled | Step::Absent => settled |= 1 << offset,
             }
             // A later input that has just been woken is in this lap, as it would be in a later block.
@@ -133,7 +143,7 @@ fn poll_woken<I: Inputs>(
         }
         let polled = visit.polled(due);
         drop(visit);
-        next = lap.end_visit(table, (block, polled), polled & !settled);
+        next = lap.end_visit(table, (block, polled), polled & !settled, I::SUPPLY);
     }
     Continue(())
 }
@@ -158,7 +168,7 @@ fn start_newcomers<I: Inputs>(
         }
         let is_cut = match inputs.poll(index, &mut Context::from_waker(&block.lend(index - first)))
         {
-            Step::Pending => lap.note_first_wait(table, index, I::SUPPLY),
+            Step::Pending | Step::Started => lap.note_first_wait(table, index, I::SUPPLY),
             Step::Stop => {
                 if I::SUPPLY == Supply::Streams {
                     table.make_due(index);
@@ -169,7 +179,7 @@ fn start_newcomers<I: Inputs>(
             Step::Settled | Step::Absent => false,
         };
         if is_cut || (I::SUPPLY == Supply::Endless && *left == 0) {
-            lap.is_cut = true;
+            lap.mode = Mode::Cut;
             break;
         }
         if I::SUPPLY == Supply::Streams && *left == 0 {

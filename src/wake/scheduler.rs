@@ -3,7 +3,7 @@
 use core::ops::ControlFlow;
 use core::task::Context;
 
-use super::lap::{Lap, Lead, NEWCOMERS};
+use super::lap::{Lap, Mode, NEWCOMERS};
 use super::polling::{lap_of_list, laps_of_pool, laps_of_streams};
 use super::table::TableCell;
 use super::{Step, budget};
@@ -34,6 +34,8 @@ pub(crate) trait Inputs {
     fn newcomers(&self) -> usize;
 
     /// The next input to get its first poll, if one may start now. `cx` is the task's own.
+    ///
+    /// In a list it only looks, and an input starts when it is first polled.
     fn start_next(&mut self, cx: &mut Context<'_>) -> Option<usize>;
 
     /// Polls an input, unless it has not started or is gone.
@@ -79,7 +81,7 @@ impl Scheduler {
         let Self { table, lap, starts_left } = self;
         let table = &*table.get_or_make(inputs.len());
         let mut scope = table.enter();
-        if !budget::is_guessed() && lap.is_cut {
+        if !budget::is_guessed() && lap.is_cut() {
             lap.look_for_yield(table);
         }
         match I::SUPPLY {
@@ -93,7 +95,7 @@ impl Scheduler {
     #[inline]
     pub(crate) fn pend(&mut self, cx: &Context<'_>) -> bool {
         let Some(table) = self.table.get() else { return true };
-        let sleeps = !self.lap.is_cut && table.arm(cx.waker());
+        let sleeps = !self.lap.is_cut() && table.arm(cx.waker());
         self.lap.note_yield(table);
         if !sleeps {
             cx.waker().wake_by_ref();
@@ -107,6 +109,13 @@ impl Scheduler {
         self.lap.cut_if_tired()
     }
 
+    /// Like [`Self::must_yield`] for a list, whose owner knows whether any input is waiting.
+    #[inline]
+    pub(crate) fn list_must_yield(&mut self, is_any_waiting: bool) -> bool {
+        self.lap.set_has_waited(is_any_waiting);
+        self.must_yield()
+    }
+
     /// Says that no input is waiting, so that there is nobody to yield for.
     #[inline]
     pub(crate) fn forget_waits(&mut self) {
@@ -115,7 +124,7 @@ impl Scheduler {
 
     /// Has the next run begin with the newcomers, and then go on where it was.
     pub(crate) fn let_newcomers_lead(&mut self) {
-        self.lap.lead = Lead::Newcomers;
+        self.lap.mode = Mode::NewcomersFirst;
     }
 
     /// Notes that the item of the stream at `index` has been handed out, which makes it due again.

@@ -143,7 +143,24 @@ impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
+        if D::SUPPLY == Supply::Endless {
+            self.poll_apart(index, cx)
+        } else {
+            self.poll_here(index, cx)
+        }
+    }
+}
+
+impl<M: Member, D: Driver<M>> Driven<'_, M, D> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn poll_here(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
         self.members.poll(index, |key, member| self.driver.poll(key, member, cx))
+    }
+
+    /// A program has many maps, each of a type of its own, so their two loops share one copy of this.
+    #[inline(never)]
+    fn poll_apart(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
+        self.poll_here(index, cx)
     }
 }
 
@@ -187,6 +204,6 @@ pub(crate) fn poll_future<F: Future>(
 ) -> Change {
     match slot.poll_judged::<super::rule::KeepAll>(&mut None, cx) {
         Step::Settled => Change::Finished,
-        Step::Pending | Step::Absent | Step::Stop => Change::Pending,
+        _ => Change::Pending,
     }
 }

@@ -102,13 +102,12 @@ impl<F, Kept, P> Batch<F, Kept, P> {
     /// What was kept of every input. There must be something of each.
     #[inline]
     fn take_whole(&mut self) -> Vec<Kept> {
-        let (mut kept, mut slots) = (mem::take(&mut self.kept), self.slots.pinned());
-        if kept.len() < slots.len() {
-            kept.extend(
-                (kept.len()..slots.len()).map(|index| TakeOutput::extract(slots.get(index))),
-            );
+        let mut slots = self.slots.pinned();
+        // If there is any input, the first has made room for all.
+        for index in self.kept.len()..slots.len() {
+            self.kept.push(TakeOutput::extract(slots.get(index)));
         }
-        kept
+        mem::take(&mut self.kept)
     }
 
     pub(super) fn take_partial(&mut self) -> Vec<Option<Kept>> {
@@ -136,9 +135,8 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
             return;
         }
         self.phase = Phase::Polling;
-        let mut run = Run::new(self.slots.pinned(), &mut self.kept, policy, self.counts);
-        let is_decided = poll(&mut self.scheduler, &mut run);
-        self.counts = run.counts;
+        let (slots, kept, counts) = (self.slots.pinned(), &mut self.kept, &mut self.counts);
+        let is_decided = poll(&mut self.scheduler, &mut Run { slots, kept, policy, counts });
         let is_settled = is_decided || self.counts.finished == self.counts.end;
         self.phase = if is_settled { Phase::Settled } else { Phase::Open };
     }

@@ -87,7 +87,7 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
         if batch.is_over() {
             return Poll::Ready(None);
         }
-        if !batch.scheduler.must_yield() {
+        if !batch.scheduler.list_must_yield(batch.counts.started > batch.counts.finished) {
             batch.run(NAME, cx);
         }
         let arrival = batch.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());

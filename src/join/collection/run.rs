@@ -9,7 +9,6 @@ use crate::pinned::PinnedSlice;
 use crate::wake::{Inputs, Step, Supply};
 
 /// How far a batch has come.
-#[derive(Clone, Copy)]
 pub(super) struct Counts {
     pub(super) started: usize,
     pub(super) finished: usize,
@@ -19,29 +18,19 @@ pub(super) struct Counts {
     pub(super) limit: usize,
 }
 
-/// It is a local copy, so that the loop can keep it in registers.
 pub(super) struct Run<'a, F, Kept, P> {
-    slots: PinnedSlice<'a, Slot<F, Kept>>,
-    kept: &'a mut Vec<Kept>,
-    policy: &'a mut P,
-    pub(super) counts: Counts,
-    /// The inputs below this index are known to have room.
-    room: usize,
-}
-
-impl<'a, F, Kept, P> Run<'a, F, Kept, P> {
-    #[inline]
-    pub(super) fn new(
-        slots: PinnedSlice<'a, Slot<F, Kept>>,
-        kept: &'a mut Vec<Kept>,
-        policy: &'a mut P,
-        counts: Counts,
-    ) -> Self {
-        Self { slots, kept, policy, counts, room: 0 }
-    }
+    pub(super) slots: PinnedSlice<'a, Slot<F, Kept>>,
+    pub(super) kept: &'a mut Vec<Kept>,
+    pub(super) policy: &'a mut P,
+    pub(super) counts: &'a mut Counts,
 }
 
 impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Run<'_, F, Kept, P> {
+    #[inline]
+    fn may_start(&self, index: usize) -> bool {
+        index < self.counts.end && self.policy.has_room(self.counts.limit)
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn admit(&mut self, index: usize, output: F::Output) -> Step {
         self.counts.finished += 1;
@@ -55,7 +44,7 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Run<'_, F, Kept, P> {
                 self.kept.push(output);
             }
             Outcome::Noted => {}
-            Outcome::StartNoMore => (self.counts.end, self.room) = (self.counts.started, 0),
+            Outcome::StartNoMore => self.counts.end = self.counts.started,
             Outcome::Decided => return Step::Stop,
         }
         Step::Settled
@@ -72,26 +61,29 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for Run<'_, F, K
 
     #[inline]
     fn newcomers(&self) -> usize {
-        self.counts.end - self.counts.started
+        let Counts { started, finished, end, limit } = *self.counts;
+        (end - started).min(limit.saturating_sub(started - finished))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn start_next(&mut self, _: &mut Context<'_>) -> Option<usize> {
-        let Counts { started, finished, end, limit } = self.counts;
-        if started >= self.room {
-            self.room = end.min(finished.saturating_add(limit));
-        }
-        if started >= self.room || !self.policy.has_room(limit) {
-            return None;
-        }
-        self.counts.started += 1;
-        Some(started)
+        let Counts { started, finished, limit, .. } = *self.counts;
+        (self.may_start(started) && started - finished < limit).then_some(started)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
+        let is_new = index >= self.counts.started;
+        if is_new {
+            // It was given room with others, one of which may have changed the policy's mind.
+            if !self.may_start(index) {
+                return Step::Absent;
+            }
+            self.counts.started = index + 1;
+        }
         match self.slots.get(index).poll_input(cx) {
             None => Step::Absent,
+            Some(Poll::Pending) if is_new => Step::Started,
             Some(Poll::Pending) => Step::Pending,
             Some(Poll::Ready(output)) => self.admit(index, output),
         }

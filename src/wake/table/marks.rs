@@ -56,6 +56,22 @@ impl Table {
         self.block_of(index).make_due(bit_of(index));
     }
 
+    /// `len` inputs from `index` on, as far as they are in its block, for a visit.
+    #[inline]
+    pub(in crate::wake) fn run_of(&self, index: usize, len: usize) -> (BlockRef<'_>, usize) {
+        let bits = usize::MAX >> (BLOCK_LEN - len.clamp(1, BLOCK_LEN)) << (index % BLOCK_LEN);
+        let block = if index < BLOCK_LEN { self.root() } else { self.listed_block_of(index) };
+        (block, bits)
+    }
+
+    /// A visit needs its block listed, in case it puts some inputs back.
+    #[inline(never)]
+    fn listed_block_of(&self, index: usize) -> BlockRef<'_> {
+        let block = self.block_of(index);
+        block.make_due(0);
+        block
+    }
+
     /// The first block with a due input from `index` on, and the bits of those inputs.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn next_due(&self, index: usize) -> Option<(BlockRef<'_>, usize)> {
@@ -73,15 +89,27 @@ impl Table {
 
     /// Like [`Self::next_due`], from the block after this one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn next_due_after(
-        &self,
-        block: BlockRef<'_>,
-    ) -> Option<(BlockRef<'_>, usize)> {
+    pub(in crate::wake) fn next_due_after<'a>(
+        &'a self,
+        block: BlockRef<'a>,
+    ) -> Option<(BlockRef<'a>, usize)> {
         if self.with_ledger(|ledger| ledger.listed.is_empty(DUE)) {
             return None;
         }
-        self.unlist_if_idle(block);
-        self.next_due_later(block.first() + BLOCK_LEN)
+        self.leave_for_next_due(block)
+    }
+
+    #[inline(never)]
+    fn leave_for_next_due<'a>(&'a self, mut block: BlockRef<'a>) -> Option<(BlockRef<'a>, usize)> {
+        loop {
+            self.unlist_if_idle(block);
+            let after = block.get().number + 1;
+            block =
+                self.later_block(self.with_ledger(|ledger| ledger.listed.next_from(DUE, after))?);
+            if block.due() != 0 {
+                return Some((block, block.due()));
+            }
+        }
     }
 
     #[inline]
@@ -97,17 +125,12 @@ impl Table {
     }
 
     #[inline(never)]
-    fn next_due_later(&self, mut index: usize) -> Option<(BlockRef<'_>, usize)> {
-        loop {
-            let number =
-                self.with_ledger(|ledger| ledger.listed.next_from(DUE, index / BLOCK_LEN))?;
-            let block = self.later_block(number);
-            let bits = block.due() & (usize::MAX << index.saturating_sub(number * BLOCK_LEN));
-            if bits != 0 {
-                return Some((block, bits));
-            }
-            self.unlist_if_idle(block);
-            index = (number + 1) * BLOCK_LEN;
+    fn next_due_later(&self, index: usize) -> Option<(BlockRef<'_>, usize)> {
+        let number = self.with_ledger(|ledger| ledger.listed.next_from(DUE, index / BLOCK_LEN))?;
+        let block = self.later_block(number);
+        match block.due() & (usize::MAX << index.saturating_sub(number * BLOCK_LEN)) {
+            0 => self.leave_for_next_due(block),
+            bits => Some((block, bits)),
         }
     }
 

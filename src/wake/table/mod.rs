@@ -100,7 +100,6 @@ impl Header {
 }
 
 impl Table {
-    #[inline]
     fn new(len: usize) -> Self {
         Self(memory::allocate(len))
     }

@@ -62,6 +62,7 @@ impl Table {
         self.root().due() == 0 && self.arm_unless_due(task)
     }
 
+    #[inline(never)]
     fn arm_unless_due(&self, task: &Waker) -> bool {
         self.collect();
         if self.next_due(0).is_some() {

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
 use core::ops::Deref;
-use core::ptr::{self, NonNull};
+use core::ptr::NonNull;
 use core::task::{RawWaker, RawWakerVTable, Waker};
 
 use super::memory::{Block, Header, Reference};
@@ -105,7 +105,7 @@ unsafe fn wake_from_outside(pointer: NonNull<Block>, bit: usize) {
 /// Pushes a block, and says whether the stack was empty.
 #[inline]
 fn push(header: &Header, block: &Block, pointer: NonNull<Block>) -> bool {
-    let mut top = ptr::null_mut();
+    let mut top = header.root.next.load(Relaxed);
     loop {
         block.next.store(top, Relaxed);
         match header.root.next.compare_exchange_weak(top, pointer.as_ptr(), AcqRel, Relaxed) {
