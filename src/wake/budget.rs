@@ -8,7 +8,6 @@ use core::task::Context;
 use super::tuning::PATIENCE;
 
 /// Whether the task's budget is spent, or `None` where tokio cannot be asked.
-#[cfg(feature = "alloc")]
 #[inline]
 pub(super) fn is_spent() -> Option<bool> {
     #[cfg(feature = "tokio")]
@@ -24,7 +23,6 @@ pub(super) const fn is_guessed() -> bool {
     !cfg!(feature = "tokio")
 }
 
-#[cfg(feature = "alloc")]
 #[inline]
 pub(super) fn is_known_spent() -> bool {
     is_spent() == Some(true)

@@ -42,6 +42,8 @@ pub(super) struct Lap {
     /// Since the last yield, a visit has ended without an item.
     has_visited: bool,
     pub(super) mode: Mode,
+    /// The budget has run out under some input, at some time.
+    pub(super) was_ever_cut: bool,
     /// Input order comes before everything else.
     pub(super) is_biased: bool,
 }
@@ -61,6 +63,7 @@ impl Lap {
             in_order: LAPS_IN_ORDER,
             has_visited: false,
             mode: Mode::InTurn,
+            was_ever_cut: false,
             is_biased: false,
         }
     }
@@ -214,13 +217,19 @@ impl Lap {
 
     /// Newcomers get as many polls of the task as the woken inputs had, or all that they need.
     #[cold]
-    fn cut_after_newcomer(&mut self, table: &Table, index: usize, is_finite: bool) -> bool {
+    pub(super) fn cut_after_newcomer(
+        &mut self,
+        table: &Table,
+        index: usize,
+        is_finite: bool,
+    ) -> bool {
         self.cut(table, index, if is_finite || self.cuts > 0 { NEWCOMERS } else { 0 });
         self.cuts = self.cuts.saturating_sub(1);
         self.is_cut()
     }
 
     fn cut(&mut self, table: &Table, index: usize, resume_at: usize) {
+        self.was_ever_cut = true;
         if !self.is_biased {
             (self.mode, self.position) = (Mode::Cut, resume_at);
             if !budget::is_guessed() {

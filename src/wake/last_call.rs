@@ -23,8 +23,10 @@ impl LastCall {
                 table.clear_doubt(index);
                 table.make_due(index);
             }
-            // Where refusals cannot be seen, any input may still be waiting for tokio's wake.
-            if budget::is_guessed() && finished >= FINISHES_PER_POLL {
+            // Once the budget has run out, any input may still be waiting for tokio's wake.
+            let is_burst = finished >= FINISHES_PER_POLL;
+            let ran_out = if budget::is_guessed() { is_burst } else { scheduler.lap.was_ever_cut };
+            if ran_out {
                 (0..started).for_each(|index| table.make_due(index));
             }
         }

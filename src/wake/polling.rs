@@ -19,7 +19,11 @@ pub(super) fn lap_of_list<I: Inputs>(
     scope: &mut Scope,
     cx: &mut Context<'_>,
 ) -> ControlFlow<()> {
-    let mut next = if lap.position == NEWCOMERS { None } else { lap.first_due(table) };
+    let mut next = if lap.position == NEWCOMERS && lap.mode == Mode::InTurn {
+        None
+    } else {
+        lap.first_due(table)
+    };
     loop {
         poll_due(lap, table, inputs, scope, next)?;
         if lap.is_cut() {
@@ -130,7 +134,7 @@ fn poll_due<'t, I: Inputs>(
                 }
                 Step::Started => {
                     settled |= 1 << offset;
-                    if budget::is_known_spent() && lap.cut_after_woken(table, index) {
+                    if budget::is_known_spent() && lap.cut_after_newcomer(table, index, false) {
                         break;
                     }
                 }

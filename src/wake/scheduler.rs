@@ -11,7 +11,7 @@ use super::{Step, budget};
 /// What the inputs of a [`Scheduler`] are, and where new ones come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Supply {
-    /// Futures from a list. They all get their first poll before any gets its second.
+    /// Futures from a list.
     Listed,
     /// Futures that the user adds. They start as early as they can, but hold up no woken one.
     Pushed,
@@ -45,7 +45,7 @@ pub(crate) trait Inputs {
 /// Polls inputs in laps: first the woken ones in index order, and then the newcomers.
 pub(crate) struct Scheduler {
     pub(super) table: TableCell,
-    lap: Lap,
+    pub(super) lap: Lap,
     /// How many newcomers this lap may still start.
     starts_left: usize,
 }

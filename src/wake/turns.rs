@@ -6,7 +6,7 @@ use core::task::{Context, Waker};
 
 use super::rotation::after;
 use super::tuning::PATIENCE;
-use super::{Rotation, Step, random};
+use super::{Rotation, Step, budget, random};
 
 const NOBODY: u32 = u32::MAX;
 
@@ -129,6 +129,9 @@ impl Turns {
     fn take_leader(&mut self, task: &Waker) -> Option<u32> {
         self.passed_over = 0;
         if self.leader != NOBODY {
+            // A lead without budget does not count, as an enclosing join may have spent it.
+            let leads_again = budget::is_known_spent() || random::leads_again();
+            self.next_leader = self.leader + u32::from(!leads_again);
             return Some(self.leader);
         }
         // A pending stream may have been refused, and only a yield renews the budget.
@@ -144,7 +147,6 @@ impl Turns {
         let distance = u32::try_from(mem::replace(&mut self.nearest_pending, u64::MAX));
         if let (false, Ok(distance)) = (self.rotation.take_lap_in_order(), distance) {
             self.leader = self.next_leader.wrapping_add(distance);
-            self.next_leader = self.leader + u32::from(!random::leads_again());
             // So one test at the next poll finds both a leader and a lack of patience.
             self.passed_over = PATIENCE;
         }

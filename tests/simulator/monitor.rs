@@ -17,11 +17,19 @@ use crate::world::{NodeId, ROOT, Role, World};
 /// The most chances that may pass, with a node due and wanted, before it is served.
 ///
 /// `contenders` is the product of the [widths](crate::model::Model::width) from the root down to the
-/// node. If every level shares its turns equally, the node is first once in that many chances. The
-/// factor allows for the polls that a tuple spends in input order, and for turns that are drawn at
-/// random: those miss a node for this long less than once in 10^13 waits.
-pub fn most_chances_missed(contenders: usize) -> usize {
-    contenders.saturating_mul(32).saturating_add(64)
+/// node. If every level shares its turns equally, the node is first once in that many yields. The
+/// first term allows for the polls that are spent in input order, and for turns drawn at random.
+///
+/// `items` is how many the root gave meanwhile, for a stream that keeps giving them yields only once
+/// in 128. Without the `tokio` feature each contender may need such a yield, and a nested stream
+/// cannot tell whether its own yield reached the executor, which costs that factor at each level.
+pub fn most_chances_missed(contenders: usize, depth: u32, items: usize) -> usize {
+    let between_yields = if cfg!(feature = "tokio") {
+        8 * 128
+    } else {
+        contenders.saturating_add(8).saturating_mul(128_usize.saturating_pow(depth))
+    };
+    contenders.saturating_mul(32).saturating_add(64).saturating_add(items.min(between_yields))
 }
 
 /// The most polls of its inputs that a collection may make with nothing to show for them.
@@ -42,6 +50,8 @@ pub struct Wait {
     missed: usize,
     /// The chance at which a survey first found the node due.
     since: Option<usize>,
+    /// The items that the root had given by then.
+    items_before: usize,
 }
 
 #[derive(Default)]
@@ -66,13 +76,22 @@ impl World {
             if self.is_due(id) && self.is_wanted(id) {
                 self.nodes[id].wait.missed += 1;
                 let missed = self.nodes[id].wait.missed;
-                if missed > most_chances_missed(self.contenders(id)) {
+                if missed > self.bound(id) {
                     self.fail_to_serve(Broken::Starvation, id, &format!("after {missed} chances"));
                 }
             }
         }
         self.effort += suspects.len() / 4;
         self.suspects = suspects;
+    }
+
+    fn bound(&self, id: NodeId) -> usize {
+        let wait = &self.nodes[id].wait;
+        let items = wait.since.map_or(0, |_| self.items_given - wait.items_before);
+        let ancestors =
+            std::iter::successors(Some(id), |id| Some(self.nodes[*id].parent?.0)).skip(1);
+        let streams = ancestors.filter(|id| self.nodes[*id].tree.kind.is_stream()).count();
+        most_chances_missed(self.contenders(id), streams.max(1) as u32, items)
     }
 
     /// Whether a suspect has been waiting for half of the run.
@@ -87,11 +106,14 @@ impl World {
         self.effort += suspects.len() / 4;
         suspects.retain(|&id| self.is_due(id) || self.nodes[id].wait.since.is_some());
         suspects.sort_by_cached_key(|&id| {
-            let Wait { missed, since } = self.nodes[id].wait;
-            (since.is_none(), most_chances_missed(self.contenders(id)).saturating_sub(missed))
+            let Wait { missed, since, .. } = self.nodes[id].wait;
+            (since.is_none(), self.bound(id).saturating_sub(missed))
         });
         for &id in &suspects {
-            self.nodes[id].wait.since.get_or_insert(self.chances);
+            let wait = &mut self.nodes[id].wait;
+            if wait.since.is_none() {
+                (wait.since, wait.items_before) = (Some(self.chances), self.items_given);
+            }
         }
         suspects.truncate(MOST_SUSPECTS);
         self.suspects = suspects;
@@ -108,8 +130,9 @@ impl World {
 
     pub fn check_poll_counts(&mut self, id: NodeId) {
         let node = &self.nodes[id];
-        // Tuples and arrays poll every input at each wake, by design.
+        // Tuples and arrays poll every input at each wake. So may a biased merge, once the budget is spent.
         if node.tree.container == Container::Vec
+            && node.tree.kind.name != "merge.biased"
             && node.counts.wasted > most_wasted_polls(&node.counts)
         {
             let PollCounts { own, useful, wasted } = node.counts;

@@ -205,6 +205,7 @@ impl World {
             }
         }
         if let Poll::Ready(answer) = polled {
+            self.items_given += usize::from(id == ROOT);
             self.note_answer(id, answer);
             self.count_paid_outputs(id, before.had_budget);
         }

@@ -28,6 +28,8 @@ pin_project! {
         limit: usize,
         rotation: Rotation,
         upstream_leads: bool,
+        // The source was pending when it was last polled.
+        source_waits: bool,
     }
 }
 
@@ -45,6 +47,7 @@ impl<S, J, M> Window<S, J, M> {
             limit: limit.max(1),
             rotation: Rotation::new(),
             upstream_leads: false,
+            source_waits: false,
         }
     }
 
@@ -83,7 +86,7 @@ impl<S, J, M> Window<S, J, M> {
         this.pool.scheduler.pend(cx);
         // A source that waits may have been refused, and so may the jobs of an earlier stage.
         *this.upstream_leads =
-            (source_is_pending || this.upstream.is_some()) && this.rotation.swaps();
+            (*this.source_waits || this.upstream.is_some()) && this.rotation.swaps();
         if *this.upstream_leads {
             this.pool.scheduler.let_newcomers_lead();
         }
@@ -134,6 +137,7 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         let feed = Feed {
             source: this.source.as_mut(),
             source_is_pending: &mut source_is_pending,
+            source_waits: this.source_waits,
             jobs,
             limit: *this.limit,
             is_taking,
@@ -159,7 +163,9 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
 /// Makes jobs of the source's items, as long as there is room.
 struct Feed<'a, S, J> {
     source: Pin<&'a mut Slot<S, Infallible>>,
+    /// In this run.
     source_is_pending: &'a mut bool,
+    source_waits: &'a mut bool,
     jobs: &'a mut J,
     limit: usize,
     /// Whether the caller will take an output if there is one.
@@ -183,13 +189,11 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
         {
             return None;
         }
-        match self.source.as_mut().poll_item(cx)? {
-            Poll::Ready(item) => Some(members.launch(self.jobs.make(item?)?)),
-            Poll::Pending => {
-                *self.source_is_pending = true;
-                None
-            }
-        }
+        let polled = self.source.as_mut().poll_item(cx);
+        *self.source_waits = matches!(polled, Some(Poll::Pending));
+        *self.source_is_pending = *self.source_waits;
+        let Poll::Ready(item) = polled? else { return None };
+        Some(members.launch(self.jobs.make(item?)?))
     }
 
     #[inline(always)]
