@@ -25,7 +25,7 @@ impl LastCall {
             }
             // Once the budget has run out, any input may still be waiting for tokio's wake.
             let is_burst = finished >= FINISHES_PER_POLL;
-            let ran_out = if budget::is_guessed() { is_burst } else { scheduler.lap.was_ever_cut };
+            let ran_out = if budget::is_guessed() { is_burst } else { scheduler.lap.was_contested };
             if ran_out {
                 (0..started).for_each(|index| table.make_due(index));
             }

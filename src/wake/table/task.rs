@@ -13,12 +13,18 @@ impl Table {
     /// The loads may miss a wake that is under way, but not one that has woken the task.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::wake) fn collect(&self) {
+        self.collect_with(&mut |_, _| {});
+    }
+
+    /// Like [`Self::collect`], and tells `note` each block's first index and woken bits.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(in crate::wake) fn collect_with(&self, note: &mut impl FnMut(usize, usize)) {
         let root = self.root().get();
         if root.woken.load(Relaxed) != 0 {
-            self.collect_root();
+            note(0, self.collect_root());
         }
         if !root.next.load(Relaxed).is_null() {
-            self.collect_stack();
+            self.collect_stack(note);
         }
     }
 
@@ -26,20 +32,20 @@ impl Table {
     fn collect_and_publish(&self) {
         self.collect_root();
         if self.is_large() {
-            self.collect_stack();
+            self.collect_stack(&mut |_, _| {});
         }
     }
 
     #[inline]
-    fn collect_root(&self) {
-        let root = self.root().get();
-        let woken = root.woken.swap(0, AcqRel);
-        root.due.store(self.root().due() | woken, Relaxed);
+    fn collect_root(&self) -> usize {
+        let woken = self.root().get().woken.swap(0, AcqRel);
+        self.root().restore_due(woken);
         self.count_messenger(woken != 0);
+        woken
     }
 
     #[inline(never)]
-    fn collect_stack(&self) {
+    fn collect_stack(&self, note: &mut impl FnMut(usize, usize)) {
         let mut next = self.root().get().next.swap(ptr::null_mut(), AcqRel);
         self.count_messenger(!next.is_null());
         while let Some(pointer) = NonNull::new(next) {
@@ -47,7 +53,9 @@ impl Table {
             let block = BlockRef(pointer, PhantomData);
             next = block.get().next.load(Relaxed);
             // Release: STACK, the read of `next` comes before a later push overwrites it.
-            block.make_due(block.get().woken.swap(0, AcqRel));
+            let woken = block.get().woken.swap(0, AcqRel);
+            block.make_due(woken);
+            note(block.first(), woken);
         }
     }
 

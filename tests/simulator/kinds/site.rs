@@ -16,6 +16,8 @@ use crate::world::{self, NodeId, Role};
 pub struct Site {
     pub id: NodeId,
     pub tree: Arc<Tree>,
+    /// A biased node above it may rightly leave it no budget at all.
+    pub is_under_bias: bool,
 }
 
 impl Site {
@@ -28,11 +30,11 @@ impl Site {
     }
 
     pub fn future(&self, part: Part, tree: &Arc<Tree>) -> Probe<AnyFuture> {
-        Self::enter(tree, Some((self.id, part))).into_future()
+        Self::enter(tree, Some((self, part))).into_future()
     }
 
     pub fn stream(&self, part: Part, tree: &Arc<Tree>) -> Probe<AnyStream> {
-        Self::enter(tree, Some((self.id, part))).into_stream()
+        Self::enter(tree, Some((self, part))).into_stream()
     }
 
     pub fn side_future(&self, side: usize) -> Probe<AnyFuture> {
@@ -72,8 +74,13 @@ impl Site {
         self.tree.inputs.get(index).unwrap_or(&self.tree.sides[later_side])
     }
 
-    fn enter(tree: &Arc<Tree>, parent: Option<(NodeId, Part)>) -> Self {
-        let site = Self { id: world::with(|world| world.nodes.len()), tree: tree.clone() };
+    fn enter(tree: &Arc<Tree>, parent: Option<(&Self, Part)>) -> Self {
+        let is_under_bias = parent.is_some_and(|(above, _)| {
+            above.is_under_bias || above.tree.kind.name.ends_with("biased")
+        });
+        let parent = parent.map(|(above, part)| (above.id, part));
+        let site =
+            Self { id: world::with(|world| world.nodes.len()), tree: tree.clone(), is_under_bias };
         let role = match tree.kind.model {
             Some(make_model) => Role::Combinator(make_model(&site)),
             None => Role::Leaf(LeafWaker::new()),

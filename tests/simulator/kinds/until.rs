@@ -50,7 +50,7 @@ impl Until {
     /// The most units that an input can need, and still be told from a hog. Below the root, a
     /// sibling may leave only one unit at every poll.
     fn most_units_of_a_ready_input(&self) -> usize {
-        match (cfg!(feature = "tokio"), self.site.id) {
+        match (cfg!(feature = "tokio") && !self.site.is_under_bias, self.site.id) {
             (true, ROOT) => BUDGET / 2,
             (true, _) => 1,
             (false, _) => 0,
@@ -92,6 +92,7 @@ impl Model for Until {
     }
 
     fn width(&self) -> usize {
-        2 * self.outputs.width()
+        // A deadline that comes before the first poll gives every input its chance, even under a limit.
+        2 * if self.is_signalled { self.outputs.by_input.len() } else { self.outputs.width() }
     }
 }

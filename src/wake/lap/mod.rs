@@ -1,8 +1,10 @@
 //! Where a scheduler stands on the ring of its inputs, and what it makes of each poll.
 
-use super::table::{BLOCK_LEN, BlockRef, Table};
+mod doubts;
+
+use super::table::{BlockRef, Table};
 use super::tuning::{LAPS_IN_ORDER, PATIENCE};
-use super::{Supply, budget, random};
+use super::{Supply, budget};
 
 /// As a position: the woken inputs have had their turns, and the newcomers are having theirs.
 pub(super) const NEWCOMERS: usize = usize::MAX / 2;
@@ -26,6 +28,9 @@ pub(super) struct Lap {
     pub(super) position: usize,
     /// Where the search for the next doubted input begins.
     next_doubt: usize,
+    /// The search goes round at this index, so that newcomers beyond it cannot keep it going.
+    doubts_end: usize,
+    highest_doubt: usize,
     /// The stream that gave the last item.
     last_giver: usize,
     /// The position after the input that was doubted last.
@@ -42,8 +47,8 @@ pub(super) struct Lap {
     /// Since the last yield, a visit has ended without an item.
     has_visited: bool,
     pub(super) mode: Mode,
-    /// The budget has run out under some input, at some time.
-    pub(super) was_ever_cut: bool,
+    /// At some time an input has been doubted, or the lap has been cut.
+    pub(super) was_contested: bool,
     /// Input order comes before everything else.
     pub(super) is_biased: bool,
 }
@@ -54,6 +59,8 @@ impl Lap {
         Self {
             position: 0,
             next_doubt: 0,
+            doubts_end: 0,
+            highest_doubt: 0,
             last_giver: 0,
             after_doubts: 0,
             work: 0,
@@ -63,7 +70,7 @@ impl Lap {
             in_order: LAPS_IN_ORDER,
             has_visited: false,
             mode: Mode::InTurn,
-            was_ever_cut: false,
+            was_contested: false,
             is_biased: false,
         }
     }
@@ -187,24 +194,6 @@ impl Lap {
         !self.has_visited && self.work <= u32::from(self.last_giver == index)
     }
 
-    /// Doubts the inputs that stayed pending behind another.
-    #[inline(never)]
-    fn doubt_by_guess(
-        &mut self,
-        table: &Table,
-        (block, due): (BlockRef<'_>, usize),
-        stalled: usize,
-    ) {
-        let is_first = self.is_first(block.first() + due.trailing_zeros() as usize);
-        let behind = if is_first { stalled & due.wrapping_sub(1) } else { stalled };
-        if behind != 0 {
-            table.doubt(block, behind);
-            // Each needs a yield of its own, so the more there are, the sooner it comes.
-            self.patience = self.patience.saturating_sub(behind.count_ones()).max(1);
-            self.after_doubts = block.first() + behind.ilog2() as usize + 1;
-        }
-    }
-
     /// Notes that the budget seems spent after a woken input, and says whether that cuts the lap.
     #[cold]
     pub(super) fn cut_after_woken(&mut self, table: &Table, index: usize) -> bool {
@@ -229,7 +218,7 @@ impl Lap {
     }
 
     fn cut(&mut self, table: &Table, index: usize, resume_at: usize) {
-        self.was_ever_cut = true;
+        self.was_contested = true;
         if !self.is_biased {
             (self.mode, self.position) = (Mode::Cut, resume_at);
             if !budget::is_guessed() {
@@ -284,58 +273,12 @@ impl Lap {
         self.position = if self.is_biased { 0 } else { core::mem::take(&mut self.after_doubts) };
     }
 
-    /// The doubted input to poll now, or else what the lap has next.
-    #[inline(never)]
-    fn next_retry<'t>(&mut self, table: &'t Table) -> Due<'t> {
-        if self.mode != Mode::Retrying {
-            return None;
-        }
-        table.collect();
-        // A retry without budget would prove nothing.
-        if !budget::is_known_spent() {
-            // A woken future gains only by being the very first, while a stream has a turn to make up.
-            let is_wanted =
-                |index: &usize| !budget::is_guessed() || !self.has_visited || !table.is_due(*index);
-            if let Some(index) = table.next_doubt(self.next_doubt).filter(is_wanted) {
-                self.next_doubt = index + 1;
-                table.clear_doubt(index);
-                table.make_due(index);
-                return Some((table.block_of(index), 1 << (index % BLOCK_LEN)));
-            }
-        }
-        self.mode = Mode::InTurn;
-        table.next_due(self.position)
-    }
-
-    /// An input that stays pending is cleared only if it had its full chance.
-    fn end_retry<'t>(&mut self, table: &'t Table, index: usize, is_pending: bool) -> Due<'t> {
-        if is_pending && budget::is_spent() != Some(false) {
-            self.mode = if budget::is_guessed() { Mode::InTurn } else { Mode::Cut };
-            if !self.is_first(index) || (budget::is_guessed() && random::leads_again()) {
-                table.doubt_one(index);
-                self.next_doubt = index;
-            }
-        }
-        self.has_visited = true;
-        if self.mode == Mode::InTurn {
-            table.next_due(self.position)
-        } else {
-            self.next_retry(table)
-        }
-    }
-
     #[inline]
     pub(super) fn note_yield(&mut self, table: &Table) {
         (self.has_visited, self.work, self.mode) = (false, 0, Mode::InTurn);
         self.patience = PATIENCE;
         if self.in_order == 0 || !budget::is_guessed() {
             self.look_for_doubts(table);
-        }
-    }
-
-    fn look_for_doubts(&mut self, table: &Table) {
-        if table.has_doubts() && !self.is_biased {
-            self.mode = Mode::Retrying;
         }
     }
 }
