@@ -1,4 +1,4 @@
-//! Combine futures and streams, fairly and without boxing them.
+//! Run futures and streams together, without starving, freezing or boxing any of them.
 //!
 //! ```
 //! # futures::executor::block_on(async {
@@ -18,42 +18,43 @@
 //! # Ok::<(), Error>(()) }).unwrap();
 //! ```
 //!
-//! # Which combinator do I want?
+//! The [`manual`] has [recipes](manual::recipes), a table for those who
+//! [come from futures and tokio](manual::from_futures), and the [traps](manual::limits) that remain.
 //!
-//! | You want | Of a few futures, of any types | Of a collection |
+//! # Which function do I want?
+//!
+//! | You want | Of a few futures | Of a collection |
 //! |---|---|---|
 //! | Every output | [`combine!`], [`join()`] | [`all_of`], [`all_as_map`] |
 //! | Every success, or the first error | [`try_combine!`], [`try_join`] | [`try_all_of`], [`try_all_as_map`] |
+//! | The same, where calls depend on each other | [`async_let!`], [`try_async_let!`] | |
 //! | Every success, or every error | [`validate!`] | [`validate_all`] |
 //! | Whatever succeeds | | [`successful_as_list`], [`successful_as_list_with`] |
-//! | Whatever is done in time | | [`AllOf::until`] |
-//! | The first output | [`race`] | [`any_of`] |
-//! | The first success | [`race_ok`] | [`any_ok`]; hedged, [`AnyOk::stagger`] |
+//! | Whatever is done in time | | [`all_of`] with [`until`](AllOf::until) |
+//! | The first output; in a loop, add [`fair`](Race::fair) | [`race`] | [`any_of`] |
+//! | The first success | [`race_ok`] | [`any_ok`], which can [`stagger`](AnyOk::stagger) its starts |
 //! | The first k successes | | [`quorum`] |
-//! | Outputs as they come | | [`in_completion_order`]; growable, [`FutureSet`] |
+//! | Outputs as they come | | [`in_completion_order`], or [`FutureSet`] to add more later |
 //! | Another future to follow | [`combine_async!`], [`try_combine_async!`] | |
 //! | One of two, chosen by a third | [`branch`] | |
 //!
-//! Every collection verb takes a [`limit`](AllOf::limit), and is also a method of iterators through
-//! [`JoinExt`]. Beyond those:
-//!
-//! - [`stream`] zips and merges streams, and runs bounded concurrent work on one.
-//! - [`promise()`] is a future that you complete by hand.
-//! - [`task`] spawns, times out, polls and limits work on tokio.
-//! - [`stage`] has the vocabulary of Java's `CompletionStage`.
-//! - [`applicative`] brings `combine!` to options, lists, folds and your own types.
+//! A few futures may each be of a different type, though those of a race must give the same output.
+//! The functions over a collection take a [`limit`](AllOf::limit), which comes before `until`, and are
+//! also methods of iterators through [`JoinExt`]. [`stream`] has zips, merges and pipelines, and [`task`]
+//! has time-outs and spawning on tokio.
 //!
 //! # What every combinator promises
 //!
-//! 1. **Lazy and ordered.** Nothing is polled before the first poll, and inputs start in order.
-//! 2. **Size changes nothing.** Results, error timing and start order are the same for two inputs
-//!    or a million, whatever an iterator's size hint says.
+//! 1. **Lazy and ordered.** Nothing is polled before the first poll. Inputs start in order, unless
+//!    you ask for `fair`.
+//! 2. **Size changes nothing.** Results, error timing and start order are the same for a collection
+//!    of two inputs or a million, whatever an iterator's size hint says.
 //! 3. **Prompt drops.** An input is dropped as it finishes. Once the result is decided, the rest are
 //!    dropped before it is returned.
 //! 4. **Fair.** An input that uses up tokio's task budget at every poll starves no sibling, and busy
-//!    streams get equal turns.
-//! 5. **Linear.** Over a collection, polls grow with wakes, not with wakes times inputs: inside
-//!    `tokio::spawn` too, and with `std` however collections are nested.
+//!    streams get equal turns, unless you ask for `biased`.
+//! 5. **Linear.** Over a collection, polls grow with wakes, not with wakes times inputs. That holds
+//!    inside `tokio::spawn` too, and with `std` however collections are nested.
 //! 6. **Right wakes.** The latest waker is the one woken, and an idle combinator does not wake
 //!    itself. A late, repeated or foreign wake does no harm.
 //! 7. **No leaks.** Nothing is leaked or dropped twice on a cancel or a panic, and inputs never move
@@ -62,24 +63,20 @@
 //!    one costs no memory of its own.
 //! 9. **It compiles where you put it.** Any `IntoFuture` will do, be it `!Unpin`, `!Send` or
 //!    borrowing. A combinator is `Send` when its parts are, and constructors need no annotations.
-//! 10. **Good citizens.** Returned types can be named, and are `#[must_use]`, `Debug` and fused.
-//!     Size hints are true.
-//!
-//! A future that is polled after its result panics with a message that names it. A stream that has
-//! ended keeps giving `None`.
-//!
-//! When you name a type, leave out its last parameters if they have defaults. Those defaults are not
-//! part of the API.
+//! 10. **Good citizens.** The [returned types](combinators) can be named, and are `#[must_use]` and
+//!     `Debug`. Size hints are true. Joins and streams say when they are over, through `FusedFuture`
+//!     and `FusedStream`. A future that is polled after that panics, and a stream gives `None`.
 //!
 //! # Features
 //!
-//! | Feature | Adds |
+//! | Feature | What it adds |
 //! |---|---|
-//! | none | `no_std`, no allocation: joins, races, zips and merges of tuples and arrays |
-//! | `alloc` | Collections, [`Errors`], `Vec`s of streams, bounded maps |
-//! | `std` (default) | Promises, hashed kinds, and cheaper wakes. Implies `alloc` |
-//! | `stage` | [`stage`], on `futures-util` |
-//! | `tokio` | [`task`]. Collections also ask tokio about its budget, and so poll less. Implies `std` |
+//! | none | Joins, races, zips and merges of tuples and arrays, for `no_std` and with no allocation |
+//! | `alloc` | Collections, sets, maps, `Vec`s of streams and [`Errors`] |
+//! | `std` (default) | [Promises](promise()), [`stream::StreamMap`] and cheaper wakes. It implies `alloc`. |
+//! | `tokio` | [`task`], and exact knowledge of tokio's task budget in place of a guess. It implies `std`. |
+//! | `stage` | [`stage`], which has the methods of Java's `CompletionStage` |
+//! | `portable-atomic` | Support for `alloc` on targets that have no compare-and-swap |
 //!
 //! Nothing outside [`task`] needs a particular executor.
 
@@ -98,6 +95,7 @@ mod arity;
 mod async_let;
 #[cfg(feature = "alloc")]
 mod bit_set;
+pub mod combinators;
 mod engine;
 #[cfg(feature = "alloc")]
 mod errors;
@@ -117,32 +115,27 @@ mod tuple;
 mod wake;
 
 pub use applicative::Applicative;
-#[cfg(feature = "alloc")]
-pub use errors::Errors;
-pub use join::fixed::*;
+#[doc(hidden)]
+pub use combinators::*;
+pub use join::fixed::{branch, join, race, try_join};
 #[cfg(feature = "std")]
 pub use promise::*;
 #[cfg(feature = "alloc")]
 pub use {
     engine::pool::Key,
-    join::collection::*,
+    errors::Errors,
+    join::collection::{
+        JoinExt, all_as_map, all_of, any_of, any_ok, in_completion_order, quorum,
+        successful_as_list, successful_as_list_with, try_all_as_map, try_all_of, validate_all,
+    },
+    join::fixed::race_ok,
     join::set::FutureSet,
-    join::set_next::{JoinNext, WaitNext},
 };
 
 #[doc(hidden)]
 #[path = "expansion.rs"]
 pub mod __private;
 
-/// Runs the samples of the README and of the pages under `docs/` as doctests.
-#[cfg(all(doctest, feature = "tokio", feature = "stage"))]
-mod pages {
-    #[doc = include_str!("../README.md")]
-    struct Readme;
-    #[doc = include_str!("../docs/from-futures.md")]
-    struct FromFutures;
-    #[doc = include_str!("../docs/from-java.md")]
-    struct FromJava;
-    #[doc = include_str!("../docs/own-kind.md")]
-    struct OwnKind;
-}
+// It has no code. Its samples, and the README's, are run as doctests when every feature is on.
+#[cfg(any(all(doc, not(doctest)), all(doctest, feature = "tokio", feature = "stage")))]
+pub mod manual;

@@ -117,7 +117,9 @@ impl<F: Future<Output = T>, T> FutureSet<F, T> {
     /// let mut handlers = conjoin::FutureSet::new();
     /// let answer = loop {
     ///     tokio::select! {
-    ///         Some(request) = requests.recv() => _ = handlers.push(async move { request + 1 }),
+    ///         Some(request) = requests.recv() => {
+    ///             handlers.push(async move { request + 1 });
+    ///         }
     ///         (_key, answer) = handlers.wait_next() => break answer,
     ///     }
     /// };

@@ -7,7 +7,7 @@ use core::task::{Context, Poll, ready};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::group::{Extracted, StreamInputs};
+use super::group::{FullRows, StreamInputs};
 use super::rows::{Rows, Zippable};
 use crate::applicative::kind::Streams;
 use crate::applicative::traits::TryApplicative;
@@ -21,7 +21,7 @@ use crate::tuple::{ArgsMut, ArgsOnce};
 impl<S: Stream> HasKind<Streams> for S {}
 
 /// What the constructor `C` makes of a row of the streams `L`.
-type Constructed<L, C> = <Extracted<L, TakeItem> as ArgsOnce<C>>::Output;
+type Constructed<L, C> = <<L as FullRows>::Items as ArgsOnce<C>>::Output;
 
 type Judged<L, C, R> = Result<Constructed<L, C>, <R as Rule>::Verdict>;
 
@@ -33,8 +33,8 @@ fn poll_constructed<R: Rule, L, C>(
     cx: &mut Context<'_>,
 ) -> Poll<Option<Judged<L, C, R>>>
 where
-    L: Zippable<R, TakeItem, false>,
-    Extracted<L, TakeItem>: ArgsMut<C>,
+    L: Zippable<R, TakeItem, false> + FullRows,
+    <L as FullRows>::Items: ArgsMut<C>,
 {
     Poll::Ready(match ready!(rows.as_mut().poll_next(cx)) {
         Some(Ok(row)) => constructor.as_mut().map(|constructor| Ok(row.pass_mut(constructor))),
@@ -71,8 +71,8 @@ pin_project! {
 
 impl<I, C, L> Stream for Combine<I, C, L>
 where
-    L: Zippable<KeepAll, TakeItem, false>,
-    Extracted<L, TakeItem>: ArgsMut<C>,
+    L: Zippable<KeepAll, TakeItem, false> + FullRows,
+    <L as FullRows>::Items: ArgsMut<C>,
 {
     type Item = Constructed<L, C>;
 
@@ -92,8 +92,8 @@ fused_stream!(Combine<I, C, L>, |zip| zip.rows.is_over());
 #[diagnostic::do_not_recommend]
 impl<I, C> Applicative<I, C> for Streams
 where
-    I: StreamInputs<KeepAll, Group: Zippable<KeepAll, TakeItem, false>>,
-    Extracted<I::Group, TakeItem>: ArgsMut<C>,
+    I: StreamInputs<KeepAll, Group: Zippable<KeepAll, TakeItem, false> + FullRows>,
+    <I::Group as FullRows>::Items: ArgsMut<C>,
 {
     type Output = Combine<I, C>;
 
@@ -136,8 +136,8 @@ pin_project! {
 
 impl<I, C, E, L> Stream for TryCombine<I, C, E, L>
 where
-    L: Zippable<FirstError<E>, TakeItem, false>,
-    Extracted<L, TakeItem>: ArgsMut<C>,
+    L: Zippable<FirstError<E>, TakeItem, false> + FullRows,
+    <L as FullRows>::Items: ArgsMut<C>,
 {
     type Item = Result<Constructed<L, C>, E>;
 
@@ -159,8 +159,8 @@ fused_stream!(TryCombine<I, C, E, L>, |zip| zip.rows.is_over());
 
 impl<I, C, E> TryApplicative<I, C, E> for Streams
 where
-    I: StreamInputs<FirstError<E>, Group: Zippable<FirstError<E>, TakeItem, false>>,
-    Extracted<I::Group, TakeItem>: ArgsMut<C>,
+    I: StreamInputs<FirstError<E>, Group: Zippable<FirstError<E>, TakeItem, false> + FullRows>,
+    <I::Group as FullRows>::Items: ArgsMut<C>,
 {
     type Output = TryCombine<I, C, E>;
 

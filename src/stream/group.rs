@@ -10,7 +10,7 @@ use pin_project_lite::pin_project;
 use crate::arity::for_each_arity;
 use crate::engine::rule::Judge;
 use crate::engine::slot::Clear;
-use crate::engine::stream_slot::StreamSlot;
+use crate::engine::stream_slot::{CloneItem, StreamSlot, TakeAny, TakeItem};
 use crate::pinned::{ExtractRow, InspectRow, Row, sweep};
 use crate::wake::{Rotation, Turns};
 
@@ -66,8 +66,31 @@ pub trait Group {
     }
 }
 
-/// The row of what `X` gets out of each of the streams `L`.
+/// The row of what `X` gets out of each stream of the group `L`.
 pub(super) type Extracted<L, X> = <<L as Group>::Row as ExtractRow<X>>::Values;
+
+/// Names a group's rows, so that public signatures need not spell out how they are made.
+macro_rules! row_trait {
+    ($($(#[$doc:meta])* $Name:ident: $Extract:ty;)*) => {$(
+        $(#[$doc])*
+        pub trait $Name: Group<Row: ExtractRow<$Extract, Values = Self::Items>> {
+            type Items;
+        }
+
+        impl<L: Group<Row: ExtractRow<$Extract>>> $Name for L {
+            type Items = Extracted<L, $Extract>;
+        }
+    )*};
+}
+
+row_trait! {
+    /// A row has one item of each stream.
+    FullRows: TakeItem;
+    /// A row has an `Option` of one item of each stream.
+    PaddedRows: TakeAny;
+    /// A row has a clone of the latest item of each stream.
+    ClonedRows: CloneItem;
+}
 
 /// A group whose streams the visitor `V` can poll. Unless the visitor says to stop, the caller must
 /// return `Pending` or have all that it needs.

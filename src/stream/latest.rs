@@ -7,11 +7,11 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::group::{Extracted, Group, StreamInputs, Sweep};
+use super::group::{ClonedRows, Group, StreamInputs, Sweep};
 use super::hint::{Hints, NOTHING};
 use crate::engine::rule::KeepAll;
 use crate::engine::stream_slot::{CloneItem, StreamSlot};
-use crate::pinned::{ExtractRow, InspectRow, Visit};
+use crate::pinned::{InspectRow, Visit};
 use crate::returned::fused_stream;
 use crate::wake::{Step, Stint};
 
@@ -97,9 +97,9 @@ impl<S: Stream<Item = T>, T> Visit<StreamSlot<S, T>> for Census {
 
 impl<I, L> Stream for CombineLatest<I, L>
 where
-    L: Sweep<Census> + Group<Row: ExtractRow<CloneItem> + InspectRow<Hints>>,
+    L: Sweep<Census> + ClonedRows + Group<Row: InspectRow<Hints>>,
 {
-    type Item = Extracted<L, CloneItem>;
+    type Item = L::Items;
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let mut this = self.project();

@@ -8,6 +8,7 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use super::bounds::MergeInputs;
 use super::group::{Group, StreamInputs, Sweep};
 use super::hint::Hints;
 use crate::engine::rule::FirstOutput;
@@ -44,7 +45,7 @@ use crate::wake::Step;
 /// # Cancel safety
 ///
 /// Dropping a `next()` loses nothing.
-pub fn merge<I: StreamInputs<FirstOutput<T>>, T>(inputs: I) -> Merge<I, T> {
+pub fn merge<I: MergeInputs<T>, T>(inputs: I) -> Merge<I, T> {
     let (group, live) = inputs.into_group();
     Merge { group, live, over: false, types: PhantomData }
 }

@@ -16,6 +16,7 @@
 //! An input is dropped as it ends. If one panics and the panic is caught, the combined stream has
 //! ended.
 
+mod bounds;
 mod combine;
 mod fold;
 mod group;
@@ -34,6 +35,7 @@ mod set;
 mod vec_group;
 mod zip;
 
+pub use bounds::{MergeInputs, ZipInputs};
 pub use combine::{Combine, TryCombine};
 pub use fold::Folding;
 #[cfg(feature = "std")]

@@ -7,7 +7,8 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::group::{Extracted, StreamInputs};
+use super::bounds::ZipInputs;
+use super::group::{FullRows, PaddedRows, StreamInputs};
 use super::rows::{Rows, Zippable};
 use crate::engine::rule::KeepAll;
 use crate::engine::stream_slot::{TakeAny, TakeItem};
@@ -37,7 +38,7 @@ use crate::returned::fused_stream;
 ///
 /// Dropping a `next()` loses nothing: items that have arrived are held for the next one.
 #[inline]
-pub fn zip<I: StreamInputs<KeepAll>>(inputs: I) -> Zip<I> {
+pub fn zip<I: ZipInputs>(inputs: I) -> Zip<I> {
     Zip { rows: Rows::new(inputs), types: PhantomData }
 }
 
@@ -58,8 +59,8 @@ pin_project! {
     }
 }
 
-impl<I, L: Zippable<KeepAll, TakeItem, false>> Stream for Zip<I, L> {
-    type Item = Extracted<L, TakeItem>;
+impl<I, L: Zippable<KeepAll, TakeItem, false> + FullRows> Stream for Zip<I, L> {
+    type Item = L::Items;
 
     #[inline]
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
@@ -93,7 +94,7 @@ fused_stream!(Zip<I, L>, |zip| zip.rows.is_over());
 /// # Cancel safety
 ///
 /// Dropping a `next()` loses nothing.
-pub fn zip_longest<I: StreamInputs<KeepAll>>(inputs: I) -> ZipLongest<I> {
+pub fn zip_longest<I: ZipInputs>(inputs: I) -> ZipLongest<I> {
     ZipLongest { rows: Rows::new(inputs), types: PhantomData }
 }
 
@@ -115,8 +116,8 @@ pin_project! {
     }
 }
 
-impl<I, L: Zippable<KeepAll, TakeAny, true>> Stream for ZipLongest<I, L> {
-    type Item = Extracted<L, TakeAny>;
+impl<I, L: Zippable<KeepAll, TakeAny, true> + PaddedRows> Stream for ZipLongest<I, L> {
+    type Item = L::Items;
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         self.project().rows.poll_next(cx).map(|row| row.map(|Ok(row)| row))

@@ -64,7 +64,7 @@ impl Limiter {
     ///
     /// # Cancel safety
     ///
-    /// Dropping the future frees its place at once, whether it is waiting or running.
+    /// Dropping the future makes room for another job at once, whether it is waiting or running.
     pub fn run<A: IntoFuture>(&self, job: A) -> Limited<A::IntoFuture> {
         Limited { job: Slot::new(job.into_future()), admission: Admission::Outside(self.clone()) }
     }

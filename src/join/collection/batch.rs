@@ -88,7 +88,7 @@ impl<F, Kept, P> Batch<F, Kept, P> {
         result
     }
 
-    /// Lets no input start but those that already have a place under the limit. If none has started
+    /// Lets no input start but those that already have room under the limit. If none has started
     /// yet, they all keep their chance.
     pub(super) fn last_call(&mut self) -> LastCall {
         let counts = &mut self.counts;

@@ -1,4 +1,4 @@
-//! The collection verbs as methods, for the end of an iterator chain.
+//! The joins of collections as methods, for the end of an iterator chain.
 
 use super::{
     AllAsMap, AllOf, AnyOf, AnyOk, InCompletionOrder, Quorum, SuccessfulAsList,
@@ -7,7 +7,7 @@ use super::{
 
 type FutureOf<I> = <<I as Iterator>::Item as IntoFuture>::IntoFuture;
 
-/// The collection verbs as methods of every iterator. Each is the function of the same name.
+/// The joins of collections as methods of every iterator. Each is the function of the same name.
 ///
 /// ```
 /// # futures::executor::block_on(async {

@@ -93,13 +93,22 @@ impl<R: Judge<F::Output, Kept = T>, F: Future, T> Visit<Slot<F, T>> for Findings
     }
 }
 
+/// Slots whose outputs can be taken.
+pub trait Outputs: ExtractRow<TakeOutput, Values = Self::All> {
+    /// What the slots have kept once every input has finished.
+    type All;
+}
+
+impl<S: ExtractRow<TakeOutput>> Outputs for S {
+    type All = S::Values;
+}
+
 /// A row of slots that can be run under the rule `R`.
-pub trait Slots<R: Rule>: Row<Findings<R>> + ExtractRow<TakeOutput> + ExtractRow<Clear> {}
+pub trait Slots<R: Rule>: Row<Findings<R>> + Outputs + ExtractRow<Clear> {}
 
-impl<R: Rule, S: Row<Findings<R>> + ExtractRow<TakeOutput> + ExtractRow<Clear>> Slots<R> for S {}
+impl<R: Rule, S: Row<Findings<R>> + Outputs + ExtractRow<Clear>> Slots<R> for S {}
 
-/// What the slots `S` have kept once every input has finished.
-pub(super) type Kept<S> = <S as ExtractRow<TakeOutput>>::Values;
+pub(super) type Kept<S> = <S as Outputs>::All;
 
 pin_project! {
     /// Slots, and what waits for their outputs: a constructor, or nothing.

@@ -1,18 +1,19 @@
 //! Joins of a number of futures that is known at compile time. None allocates on success.
 
 mod accepts;
+mod bounds;
 mod branch;
 pub(crate) mod chained;
-mod combine;
+pub(crate) mod combine;
 mod engine;
+mod functions;
 #[cfg(feature = "alloc")]
 mod keep_errors;
 mod order;
-mod verbs;
 
+pub use bounds::{JoinInputs, RaceInputs, TryJoinInputs};
 pub use branch::{Branch, branch};
 pub use chained::{CombineAsync, TryCombineAsync};
-pub use combine::*;
+pub use functions::{Join, Race, TryJoin, join, race, try_join};
 #[cfg(feature = "alloc")]
 pub use keep_errors::{RaceOk, Validate, race_ok};
-pub use verbs::{Join, Race, TryJoin, join, race, try_join};

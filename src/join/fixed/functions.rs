@@ -6,6 +6,7 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
+use super::bounds::{JoinInputs, RaceInputs, TryJoinInputs};
 use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
 use super::order::{biased_method, fair_method};
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
@@ -37,7 +38,7 @@ use crate::returned::fused_future;
 /// Dropping the join drops its inputs, and the outputs of those that have finished. To keep them
 /// across a `select!`, pin the join outside and pass it by `&mut`.
 #[inline]
-pub fn join<I: FixedFutures<KeepAll>>(inputs: I) -> Join<I> {
+pub fn join<I: JoinInputs>(inputs: I) -> Join<I> {
     fixed!(Join { types: PhantomData }, KeepAll, inputs: I, ())
 }
 
@@ -83,7 +84,7 @@ biased_method!(Join<I, S>, "join", "(Ok(1), Ok(2))");
 /// # });
 /// ```
 #[inline]
-pub fn try_join<I: FixedFutures<FirstError<E>>, E>(inputs: I) -> TryJoin<I, E> {
+pub fn try_join<I: TryJoinInputs<E>, E>(inputs: I) -> TryJoin<I, E> {
     fixed!(TryJoin { types: PhantomData }, FirstError<E>, inputs: I, ())
 }
 
@@ -137,7 +138,7 @@ biased_method!(TryJoin<I, E, S>, "try_join", "Ok((1, 2))");
 /// let _ = conjoin::race(none);
 /// ```
 #[inline]
-pub fn race<I: FixedFutures<FirstOutput<T>>, T>(inputs: I) -> Race<I, T> {
+pub fn race<I: RaceInputs<T>, T>(inputs: I) -> Race<I, T> {
     const { assert!(I::LEN > 0, "`race` needs at least one input; `any_of` accepts none") };
     fixed!(Race { types: PhantomData }, FirstOutput<T>, inputs: I, ())
 }

@@ -1,0 +1,29 @@
+//! The manual: recipes, guides for those who come from elsewhere, limits and design.
+
+#[doc = include_str!("../docs/recipes.md")]
+pub mod recipes {}
+
+#[doc = include_str!("../docs/from-futures.md")]
+pub mod from_futures {}
+
+#[doc = include_str!("../docs/from-java.md")]
+pub mod from_java {}
+
+#[doc = include_str!("../docs/own-kind.md")]
+pub mod own_kind {}
+
+#[doc = include_str!("../docs/limits.md")]
+pub mod limits {}
+
+#[doc = include_str!("../docs/performance.md")]
+// rustdoc does not copy pictures, so the page's own is hidden and follows as inline SVG.
+#[doc = "<style>img[src='grid.svg'] { display: none }</style>\n\n## The grid as a picture\n"]
+#[doc = include_str!("../docs/grid.svg")]
+pub mod performance {}
+
+#[doc = include_str!("../docs/design.md")]
+pub mod design {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}
