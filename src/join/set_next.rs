@@ -52,11 +52,11 @@ macro_rules! next_output {
 }
 
 next_output! {
-    /// The future that [`FutureSet::join_next`] gives.
+    /// The future that [`FutureSet::join_next`] returns.
     JoinNext -> Option<(Key, T)>, Poll::Ready
 }
 
 next_output! {
-    /// The future that [`FutureSet::wait_next`] gives.
+    /// The future that [`FutureSet::wait_next`] returns.
     WaitNext -> (Key, T), |output: Option<_>| output.map_or(Poll::Pending, Poll::Ready)
 }

@@ -91,7 +91,7 @@ impl<T, E> fmt::Debug for Completer<T, E> {
     }
 }
 
-/// The future that [`Completer::cancelled`] gives.
+/// The future that [`Completer::cancelled`] returns.
 ///
 /// ```
 /// let (completer, _promise) = conjoin::promise::<u8, ()>();

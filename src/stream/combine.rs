@@ -46,8 +46,9 @@ where
 }
 
 pin_project! {
-    /// The stream that [`combine!`](crate::combine) gives for streams: a [`zip`](super::zip) whose
-    /// rows go through a constructor.
+    /// The stream that [`combine!`](crate::combine) returns when its inputs are streams.
+    ///
+    /// It is a [`zip`](super::zip) whose rows go through a constructor.
     ///
     /// ```
     /// # futures::executor::block_on(async {
@@ -104,7 +105,7 @@ where
 }
 
 pin_project! {
-    /// The stream that [`try_combine!`](crate::try_combine) gives for streams of `Result`s.
+    /// The stream that [`try_combine!`](crate::try_combine) returns for streams of `Result`s.
     ///
     /// ```text
     /// a            --1-----------2

@@ -30,7 +30,7 @@ impl<Item, A: Accumulate<Item>> Fold<Item, A> {
 }
 
 pin_project! {
-    /// The future that [`Fold::over_stream`] gives.
+    /// The future that [`Fold::over_stream`] returns.
     ///
     /// ```
     /// use conjoin::{applicative::Fold, stream::Folding};

@@ -45,7 +45,7 @@ pub fn combine_latest<I: StreamInputs<KeepAll>>(inputs: I) -> CombineLatest<I> {
 }
 
 pin_project! {
-    /// The stream that [`combine_latest`] gives.
+    /// The stream that [`combine_latest`] returns.
     ///
     /// ```
     /// use conjoin::stream::{CombineLatest, combine_latest};

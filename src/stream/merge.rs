@@ -51,7 +51,7 @@ pub fn merge<I: MergeInputs<T>, T>(inputs: I) -> Merge<I, T> {
 }
 
 pin_project! {
-    /// The stream that [`merge`] gives.
+    /// The stream that [`merge`] returns.
     ///
     /// ```
     /// use futures::stream::{Repeat, repeat};

@@ -110,7 +110,7 @@ pub(super) fn poll_alongside<F: Future, T>(
 }
 
 pin_project! {
-    /// The future that [`Progress::alongside`] gives.
+    /// The future that [`Progress::alongside`] returns.
     #[must_use = "futures do nothing unless awaited"]
     pub struct Alongside<'a, P, F> {
         // `None` once the result has been given.

@@ -43,7 +43,7 @@ pub fn zip<I: ZipInputs>(inputs: I) -> Zip<I> {
 }
 
 pin_project! {
-    /// The stream that [`zip`] gives.
+    /// The stream that [`zip`] returns.
     ///
     /// ```
     /// use futures::stream::{Repeat, repeat};
@@ -99,7 +99,7 @@ pub fn zip_longest<I: ZipInputs>(inputs: I) -> ZipLongest<I> {
 }
 
 pin_project! {
-    /// The stream that [`zip_longest`] gives.
+    /// The stream that [`zip_longest`] returns.
     ///
     /// ```
     /// use conjoin::stream::{ZipLongest, zip_longest};

@@ -137,7 +137,7 @@ impl Admission {
 }
 
 pin_project! {
-    /// The future that [`Limiter::run`] gives.
+    /// The future that [`Limiter::run`] returns.
     ///
     /// ```
     /// use conjoin::task::{Limited, Limiter};

@@ -73,7 +73,7 @@ impl fmt::Display for ZeroPeriod {
 impl core::error::Error for ZeroPeriod {}
 
 pin_project! {
-    /// The future that [`poll_every`] gives.
+    /// The future that [`poll_every`] returns.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]

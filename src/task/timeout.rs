@@ -160,7 +160,7 @@ fn flatten<T, E>(output: Option<Result<T, impl Into<Failure<E>>>>) -> Result<T, 
 }
 
 pin_project! {
-    /// The future that [`TimeoutExt::within`] gives.
+    /// The future that [`TimeoutExt::within`] returns.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
@@ -199,7 +199,7 @@ where
 fused_future!(Within<F, E>, |timeout| timeout.clock.is_over());
 
 pin_project! {
-    /// The future that [`TimeoutExt::or_timeout`] gives.
+    /// The future that [`TimeoutExt::or_timeout`] returns.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
@@ -237,7 +237,7 @@ where
 fused_future!(OrTimeout<F, E>, |timeout| timeout.clock.is_over());
 
 pin_project! {
-    /// The future that [`TimeoutExt::complete_on_timeout`] gives.
+    /// The future that [`TimeoutExt::complete_on_timeout`] returns.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]

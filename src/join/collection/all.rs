@@ -42,7 +42,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`all_of`] gives.
+    /// The future that [`all_of`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -76,7 +76,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`try_all_of`] gives.
+    /// The future that [`try_all_of`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -132,7 +132,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`successful_as_list`] gives.
+    /// The future that [`successful_as_list`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -168,7 +168,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`successful_as_list_with`] gives.
+    /// The future that [`successful_as_list_with`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -201,7 +201,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`validate_all`] gives.
+    /// The future that [`validate_all`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};

@@ -35,7 +35,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`any_of`] gives.
+    /// The future that [`any_of`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -91,7 +91,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`any_ok`] gives.
+    /// The future that [`any_ok`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -151,7 +151,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`quorum`] gives.
+    /// The future that [`quorum`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};

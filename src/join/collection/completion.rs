@@ -44,7 +44,7 @@ where
     InCompletionOrder { batch: Batch::new(inputs, |_| Arrivals(VecDeque::new())) }
 }
 
-/// The stream that [`in_completion_order`] gives.
+/// The stream that [`in_completion_order`] returns.
 ///
 /// ```
 /// use std::future::{Ready, ready};

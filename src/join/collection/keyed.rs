@@ -51,7 +51,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`all_as_map`] gives.
+    /// The future that [`all_as_map`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -89,7 +89,7 @@ where
 }
 
 batch_future! {
-    /// The future that [`try_all_as_map`] gives.
+    /// The future that [`try_all_as_map`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};

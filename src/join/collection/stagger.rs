@@ -47,7 +47,7 @@ impl<F, T, E> AnyOk<F, T, E> {
 }
 
 pin_project! {
-    /// The future that [`AnyOk::stagger`] gives.
+    /// The future that [`AnyOk::stagger`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};

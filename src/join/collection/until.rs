@@ -46,7 +46,7 @@ impl<F, T> AllOf<F, T> {
 }
 
 pin_project! {
-    /// The future that [`AllOf::until`] gives.
+    /// The future that [`AllOf::until`] returns.
     ///
     /// ```
     /// use std::future::{Pending, Ready, pending, ready};

@@ -53,7 +53,7 @@ where
 }
 
 pin_project! {
-    /// The future that [`branch`] gives.
+    /// The future that [`branch`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};

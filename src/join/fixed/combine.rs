@@ -22,7 +22,7 @@ impl<F: IntoFuture> HasKind<Futures> for F {}
 macro_rules! join_struct {
     ($n:tt $Join:ident $(($i:tt $F:ident $T:ident $a:ident))+) => {
         pin_project! {
-            #[doc = concat!("The future that [`combine!`](crate::combine) gives for ", $n, " of them.")]
+            #[doc = concat!("The future that [`combine!`](crate::combine) returns when it is given ", $n, " ", plural!($n), ".")]
             ///
             /// To name it, give the types of the inputs and of the constructor.
             ///
@@ -73,6 +73,15 @@ macro_rules! join_struct {
     };
 }
 
+macro_rules! plural {
+    (1) => {
+        "future"
+    };
+    ($n:tt) => {
+        "futures"
+    };
+}
+
 macro_rules! each {
     ($member:tt $text:literal) => {
         $text
@@ -81,7 +90,7 @@ macro_rules! each {
 for_each_arity!(join_struct);
 
 pin_project! {
-    /// The future that [`try_combine!`](crate::try_combine) gives for futures.
+    /// The future that [`try_combine!`](crate::try_combine) returns when its inputs are futures.
     ///
     /// ```
     /// use std::future::{Ready, ready};

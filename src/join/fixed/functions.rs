@@ -43,7 +43,7 @@ pub fn join<I: JoinInputs>(inputs: I) -> Join<I> {
 }
 
 pin_project! {
-    /// The future that [`join`] gives.
+    /// The future that [`join`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -89,7 +89,7 @@ pub fn try_join<I: TryJoinInputs<E>, E>(inputs: I) -> TryJoin<I, E> {
 }
 
 pin_project! {
-    /// The future that [`try_join`] gives.
+    /// The future that [`try_join`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -144,7 +144,7 @@ pub fn race<I: RaceInputs<T>, T>(inputs: I) -> Race<I, T> {
 }
 
 pin_project! {
-    /// The future that [`race`] gives.
+    /// The future that [`race`] returns.
     ///
     /// ```
     /// use std::future::{Pending, Ready, pending, ready};

@@ -16,7 +16,7 @@ use crate::returned::fused_future;
 use crate::tuple::{ArgsOnce, ResultRow, Uniform, pass_if_ok};
 
 pin_project! {
-    /// The future that [`validate!`](crate::validate) gives for futures.
+    /// The future that [`validate!`](crate::validate) returns when its inputs are futures.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -83,7 +83,7 @@ pub fn race_ok<I: FixedFutures<FirstOk<T, E>>, T, E>(inputs: I) -> RaceOk<I, T, 
 }
 
 pin_project! {
-    /// The future that [`race_ok`] gives.
+    /// The future that [`race_ok`] returns.
     ///
     /// ```
     /// use std::future::{Ready, ready};

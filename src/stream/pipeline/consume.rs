@@ -120,7 +120,7 @@ macro_rules! consumer_future {
 }
 
 consumer_future! {
-    /// The future that [`consume`](super::MapUnordered::consume) gives.
+    /// The future that [`consume`](super::MapUnordered::consume) returns.
     ///
     /// ```
     /// use conjoin::stream::{ConcurrentExt, Consume};
@@ -133,7 +133,7 @@ consumer_future! {
 }
 
 consumer_future! {
-    /// The future that [`try_consume`](super::MapUnordered::try_consume) gives.
+    /// The future that [`try_consume`](super::MapUnordered::try_consume) returns.
     ///
     /// ```
     /// use conjoin::stream::{ConcurrentExt, TryConsume};

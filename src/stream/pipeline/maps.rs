@@ -21,7 +21,7 @@ macro_rules! map_stream {
         $make_jobs:expr, $order:expr, impl[$($Extra:ident),*] where [$($bounds:tt)*] -> $Item:ty
     ) => {
         pin_project! {
-            #[doc = concat!("The stream that [`", $method, "`](super::ConcurrentExt::", $method, ") gives.")]
+            #[doc = concat!("The stream that [`", $method, "`](super::ConcurrentExt::", $method, ") returns.")]
             #[must_use = "streams do nothing unless polled"]
             pub struct $Name<$($Param $(= $Default)?),*> {
                 #[pin]
