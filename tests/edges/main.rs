@@ -1,0 +1,8 @@
+//! Where one combinator meets another, and what one poll leaves behind for the next.
+
+#![cfg(all(feature = "alloc", not(miri)))]
+
+mod backlogs;
+mod late_calls;
+mod panics;
+mod stages;
