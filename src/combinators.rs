@@ -19,6 +19,6 @@ pub use crate::join::fixed::{
 };
 #[cfg(feature = "alloc")]
 pub use crate::join::{
-    fixed::{RaceOk, Validate},
+    fixed::{RaceOk, RaceOkInputs, Validate},
     set_next::{JoinNext, WaitNext},
 };

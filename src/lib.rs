@@ -1,4 +1,4 @@
-//! Run futures and streams together, without starving, freezing or boxing any of them.
+//! Join, race, limit and pipeline futures and streams, fairly and without boxing them.
 //!
 //! ```
 //! # futures::executor::block_on(async {
@@ -39,7 +39,7 @@
 //! | One of two, chosen by a third | [`branch`] | |
 //!
 //! A few futures may each be of a different type, though those of a race must give the same output.
-//! The functions over a collection take a [`limit`](AllOf::limit), which comes before `until`, and are
+//! The functions over a collection take a [`limit`](AllOf::limit), and are
 //! also methods of iterators through [`JoinExt`]. [`stream`] has zips, merges and pipelines, and [`task`]
 //! has time-outs and spawning on tokio.
 //!
@@ -52,11 +52,12 @@
 //! 3. **Prompt drops.** An input is dropped as it finishes. Once the result is decided, the rest are
 //!    dropped before it is returned.
 //! 4. **Fair.** An input that uses up tokio's task budget at every poll starves no sibling, and busy
-//!    streams get equal turns, unless you ask for `biased`.
+//!    streams get equal turns, unless you ask for `biased`. A new race begins at its first input,
+//!    so in a loop it needs `fair`.
 //! 5. **Linear.** Over a collection, polls grow with wakes, not with wakes times inputs. That holds
 //!    inside `tokio::spawn` too, and with `std` however collections are nested.
 //! 6. **Right wakes.** The latest waker is the one woken, and an idle combinator does not wake
-//!    itself. A late, repeated or foreign wake does no harm.
+//!    itself. A wake that is late, repeated or from another thread does no harm.
 //! 7. **No leaks.** Nothing is leaked or dropped twice on a cancel or a panic, and inputs never move
 //!    once polled.
 //! 8. **No inputs, no hang.** An empty collection answers at once. A limit of 0 acts as 1, and a huge

@@ -6,7 +6,7 @@ compile_error!(
      `portable-atomic` feature too"
 );
 
-#[cfg(not(feature = "portable-atomic"))]
+#[cfg(all(target_has_atomic = "ptr", not(feature = "portable-atomic")))]
 pub(crate) use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
 #[cfg(feature = "std")]
 pub(crate) use std::{

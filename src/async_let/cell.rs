@@ -56,16 +56,16 @@ pub struct Filler<'a, T>(&'a ValueCell<T>);
 unsafe impl<T: Send> Send for Filler<'_, T> {}
 
 /// What a job ends with. Users cannot make one, so no `return` can leave a cell empty.
-pub struct EndOfStatement(());
+pub struct UseTryAsyncLetForQuestionMark(());
 
 impl<T> Filler<'_, T> {
     /// Stores the statement's value.
     #[inline]
-    pub fn fill(self, value: T) -> EndOfStatement {
+    pub fn fill(self, value: T) -> UseTryAsyncLetForQuestionMark {
         // SAFETY: this is the one filler, and the flag is not yet raised.
         unsafe { *self.0.value.get() = Some(value) };
         self.0.filled.raise();
-        EndOfStatement(())
+        UseTryAsyncLetForQuestionMark(())
     }
 }
 

@@ -163,14 +163,13 @@ impl<F, T> FutureSet<F, T> {
     /// assert!(set.is_empty());
     /// ```
     pub fn remove(&mut self, key: Key) -> bool {
-        let removed = self.pool.remove(key);
-        // The waiting task may now have an output to take, a future to start, or nothing to wait for.
-        let members = &mut self.pool.members;
-        let is_news = members.len() == 0 || members.has_output() || members.unstarted() > 0;
-        if removed && is_news {
+        // The waiting task may then have a future to start, an output to take, or nothing to wait
+        // for. It is woken first, as the drop may panic.
+        let members = &self.pool.members;
+        if self.contains(key) && (members.len() == 1 || members.running() < members.len()) {
             self.watcher.wake();
         }
-        removed
+        self.pool.remove(key)
     }
 
     /// Whether the key's future, or its output, is still in the set.

@@ -26,7 +26,8 @@ impl<L> Zips for L where
 
 /// What [`zip`](super::zip()) takes: a tuple of 1 to 26 streams, or an array or `Vec` of streams.
 ///
-/// Use it to write a function that is generic over those. It cannot be implemented for other types.
+/// Use it to write a function that is generic over those. It cannot be implemented for other types,
+/// and its supertrait is private detail. If the zip must be `Send`, add `where Zip<I>: Send`.
 ///
 /// ```
 /// use conjoin::stream::{ZipInputs, zip};

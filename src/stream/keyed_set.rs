@@ -26,7 +26,7 @@ pin_project! {
 
 /// A [`StreamSet`] under keys of your own. Each item comes with a clone of its stream's key.
 ///
-/// Turns, memory, cancel safety and panics are as for [`StreamSet`]. The streams need not be `Unpin`.
+/// Turns, `select!`, cancel safety and panics are as for [`StreamSet`]. The streams need not be `Unpin`.
 ///
 /// ```
 /// # futures::executor::block_on(async {

@@ -7,6 +7,7 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use super::bounds::ZipInputs;
 use super::group::{ClonedRows, Group, StreamInputs, Sweep};
 use super::hint::{Hints, NOTHING};
 use crate::engine::rule::KeepAll;
@@ -39,13 +40,13 @@ use crate::wake::{Step, Stint};
 /// # Cancel safety
 ///
 /// Dropping a `next()` loses nothing.
-pub fn combine_latest<I: StreamInputs<KeepAll>>(inputs: I) -> CombineLatest<I> {
+pub fn combine_latest<I: ZipInputs>(inputs: I) -> CombineLatest<I> {
     let (group, live) = inputs.into_group();
     CombineLatest { group, census: Census { live, silent: live }, over: false, types: PhantomData }
 }
 
 pin_project! {
-    /// The stream that [`combine_latest`] returns.
+    /// The stream that [`combine_latest`] returns. Its items are rows, in the shape of the inputs.
     ///
     /// ```
     /// use conjoin::stream::{CombineLatest, combine_latest};

@@ -16,7 +16,7 @@ use crate::wake::Rotation;
 ///
 /// Like any stream, a map or a set does nothing while you await something else. Its jobs then miss
 /// their time-outs, or sit on a lock that you are waiting for. [`alongside`](Self::alongside)
-/// prevents that.
+/// prevents that. The maps of `ConcurrentExt`, `FutureSet` and `in_completion_order` all have it.
 ///
 /// To give an adapter of yours this ability, pass the call on to the stream inside it:
 ///

@@ -33,6 +33,9 @@ use crate::wake::Supply;
 /// # });
 /// ```
 ///
+/// In an arm of `select!`, write `Some((key, item)) = feeds.next()`, which is skipped while the set is
+/// empty. A stream leaves without notice, so to learn of its end, `chain` a last item to it.
+///
 /// # Cancel safety
 ///
 /// Dropping a `next()` loses nothing. No item is taken from a stream ahead of time, so a removal
@@ -69,12 +72,11 @@ impl<S> StreamSet<S> {
 
     /// Drops a stream. Returns `false`, and does nothing, if it has already left the set.
     pub fn remove(&mut self, key: Key) -> bool {
-        let removed = self.pool.remove(key);
-        // A task that waits for the last stream must learn that there is none.
-        if removed && self.is_empty() {
+        // A task that waits for the last stream must learn that there is none, even if the drop panics.
+        if self.len() == 1 && self.contains(key) {
             self.watcher.wake();
         }
-        removed
+        self.pool.remove(key)
     }
 
     /// Whether the key's stream is still in the set.

@@ -43,7 +43,7 @@ pub fn zip<I: ZipInputs>(inputs: I) -> Zip<I> {
 }
 
 pin_project! {
-    /// The stream that [`zip`] returns.
+    /// The stream that [`zip`] returns. Its items are rows, in the shape of the inputs.
     ///
     /// ```
     /// use futures::stream::{Repeat, repeat};
@@ -99,7 +99,7 @@ pub fn zip_longest<I: ZipInputs>(inputs: I) -> ZipLongest<I> {
 }
 
 pin_project! {
-    /// The stream that [`zip_longest`] returns.
+    /// The stream that [`zip_longest`] returns. Its items are rows of `Option`s.
     ///
     /// ```
     /// use conjoin::stream::{ZipLongest, zip_longest};

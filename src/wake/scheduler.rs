@@ -66,7 +66,7 @@ impl Scheduler {
 
     /// Always prefers the input with the lowest index.
     pub(crate) fn bias(&mut self) {
-        self.lap.is_biased = true;
+        (self.lap.is_biased, self.lap.position) = (true, 0);
     }
 
     /// Polls what is due, and breaks if an input says to stop.
@@ -103,17 +103,17 @@ impl Scheduler {
         sleeps
     }
 
-    /// Whether the caller must [`pend`](Self::pend) before anything more is polled or started.
+    /// Whether the caller must [`pend`](Self::pend) now, even if it has an output to give.
     #[inline]
     pub(crate) fn must_yield(&mut self) -> bool {
+        self.lap.count_if_cut();
         self.lap.cut_if_tired()
     }
 
-    /// Like [`Self::must_yield`] for a list, whose owner knows whether any input is waiting.
+    /// Says that something is waiting: a source, or an input of a list.
     #[inline]
-    pub(crate) fn list_must_yield(&mut self, is_any_waiting: bool) -> bool {
-        self.lap.set_has_waited(is_any_waiting);
-        self.must_yield()
+    pub(crate) fn note_wait(&mut self) {
+        self.lap.note_wait();
     }
 
     /// Says that no input is waiting, so that there is nobody to yield for.

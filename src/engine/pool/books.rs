@@ -99,13 +99,15 @@ impl Books {
         };
         let first_gap = indexes.clone().filter_map(&mut serial_if_running).min();
         let first_lost = first_gap.filter(|_| self.order == Order::Insertion).unwrap_or(u64::MAX);
-        for index in indexes {
-            let is_lost = arena.label(index).is_some_and(|label| {
-                label.state == State::Running
-                    || (label.state == State::Finished && label.serial > first_lost)
-            });
-            if is_lost {
-                self.evict(index, &mut arena);
+        // The jobs that mark the gap go last, in case a drop panics.
+        for state in [State::Finished, State::Running] {
+            for index in indexes.clone() {
+                let is_lost = |label: &mut Label| {
+                    label.state == state && (state == State::Running || label.serial > first_lost)
+                };
+                if arena.label(index).is_some_and(is_lost) {
+                    self.evict(index, &mut arena);
+                }
             }
         }
     }

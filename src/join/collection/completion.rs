@@ -87,9 +87,14 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
         if batch.is_over() {
             return Poll::Ready(None);
         }
-        if !batch.scheduler.list_must_yield(batch.counts.started > batch.counts.finished) {
-            batch.run(NAME, cx);
+        if batch.counts.started > batch.counts.finished {
+            batch.scheduler.note_wait();
         }
+        if !batch.is_settled() && batch.scheduler.must_yield() {
+            batch.scheduler.pend(cx);
+            return Poll::Pending;
+        }
+        batch.run(NAME, cx);
         let arrival = batch.policy.as_mut().and_then(|arrivals| arrivals.0.pop_front());
         if arrival.is_none() {
             if !batch.is_settled() {

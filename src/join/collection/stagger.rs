@@ -8,6 +8,7 @@ use pin_project_lite::pin_project;
 
 use super::AnyOk;
 use super::any::success_or_errors;
+use super::run::Counts;
 use crate::Errors;
 use crate::engine::slot::Slot;
 use crate::returned::fused_future;
@@ -107,12 +108,16 @@ where
             (has_run, skips_delay) = (true, !skips_delay);
             if batch.counts.started > started_before {
                 this.delay.as_mut().clear();
-                let is_wanted =
-                    batch.counts.started < batch.len() && batch.counts.limit < *this.limit;
-                if let (true, Some(make_delay)) = (is_wanted, &mut this.make_delay) {
-                    this.delay.set(Slot::of(make_delay()));
-                    skips_delay = false;
-                }
+            }
+            // The next delay begins once the input that the last one let in has started.
+            let Counts { started, finished, limit, .. } = batch.counts;
+            let is_wanted =
+                started - finished >= limit && started < batch.len() && limit < *this.limit;
+            if let (true, Some(make_delay)) =
+                (is_wanted && !this.delay.as_mut().is_running(), &mut this.make_delay)
+            {
+                this.delay.set(Slot::of(make_delay()));
+                skips_delay = false;
             }
         }
     }

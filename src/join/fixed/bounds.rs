@@ -4,10 +4,13 @@
 
 use super::engine::{FixedFutures, Kept, Outputs, Slots};
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
+#[cfg(feature = "alloc")]
+use crate::{engine::rule::FirstOk, tuple::Uniform};
 
 /// What [`join`](crate::join()) takes: a tuple of 1 to 26 futures, or an array of futures.
 ///
-/// Use it to write a function that is generic over those. It cannot be implemented for other types.
+/// Use it to write a function that is generic over those. It cannot be implemented for other types,
+/// and its supertrait is private detail. If the function spawns the join, add `where Join<I>: Send`.
 ///
 /// ```
 /// use conjoin::combinators::JoinInputs;
@@ -23,6 +26,7 @@ use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a tuple of 1 to 26 futures, or an array of futures",
+    note = "several futures go in a tuple: write `join((a, b))`",
     note = "for a `Vec` or an iterator, use `all_of`"
 )]
 pub trait JoinInputs:
@@ -50,6 +54,7 @@ impl<I: FixedFutures<KeepAll, Slots: Slots<KeepAll>>> JoinInputs for I {
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a tuple of 1 to 26 futures, or an array of futures",
+    note = "several futures go in a tuple: write `try_join((a, b))`",
     note = "for a `Vec` or an iterator, use `try_all_of`"
 )]
 pub trait TryJoinInputs<E>:
@@ -76,8 +81,38 @@ impl<I: FixedFutures<FirstError<E>, Slots: Slots<FirstError<E>>>, E> TryJoinInpu
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a tuple of 1 to 26 futures, or an array of futures",
+    note = "several futures go in a tuple: write `race((a, b))`",
     note = "for a `Vec` or an iterator, use `any_of`"
 )]
 pub trait RaceInputs<T>: FixedFutures<FirstOutput<T>, Slots: Slots<FirstOutput<T>>> {}
 
 impl<I: FixedFutures<FirstOutput<T>, Slots: Slots<FirstOutput<T>>>, T> RaceInputs<T> for I {}
+
+/// What [`race_ok`](crate::race_ok) takes: [`JoinInputs`] that all give a `Result<T, E>`.
+///
+/// ```
+/// use conjoin::combinators::RaceOkInputs;
+///
+/// async fn any_answer<T, E>(inputs: impl RaceOkInputs<T, E>) -> Option<T> {
+///     conjoin::race_ok(inputs).await.ok()
+/// }
+///
+/// let inputs = (async { Err("down") }, async { Ok(7) });
+/// assert_eq!(futures::executor::block_on(any_answer(inputs)), Some(7));
+/// ```
+#[cfg(feature = "alloc")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a tuple of 1 to 26 futures, or an array of futures",
+    note = "several futures go in a tuple: write `race_ok((a, b))`",
+    note = "for a `Vec` or an iterator, use `any_ok`"
+)]
+pub trait RaceOkInputs<T, E>:
+    FixedFutures<FirstOk<T, E>, Slots: Slots<FirstOk<T, E>> + Outputs<All: Uniform<E>>>
+{
+}
+
+#[cfg(feature = "alloc")]
+impl<I, T, E> RaceOkInputs<T, E> for I where
+    I: FixedFutures<FirstOk<T, E>, Slots: Slots<FirstOk<T, E>> + Outputs<All: Uniform<E>>>
+{
+}

@@ -92,6 +92,8 @@ for_each_arity!(join_struct);
 pin_project! {
     /// The future that [`try_combine!`](crate::try_combine) returns when its inputs are futures.
     ///
+    /// It awaits to `Ok` of the constructor's value, or to the first error.
+    ///
     /// ```
     /// use std::future::{Ready, ready};
     ///

@@ -43,7 +43,7 @@ pub fn join<I: JoinInputs>(inputs: I) -> Join<I> {
 }
 
 pin_project! {
-    /// The future that [`join`] returns.
+    /// The future that [`join`] returns. It awaits to the tuple or array of the outputs.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -89,7 +89,7 @@ pub fn try_join<I: TryJoinInputs<E>, E>(inputs: I) -> TryJoin<I, E> {
 }
 
 pin_project! {
-    /// The future that [`try_join`] returns.
+    /// The future that [`try_join`] returns. It awaits to all of the successes, or to the first error.
     ///
     /// ```
     /// use std::future::{Ready, ready};

@@ -6,6 +6,7 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
+use super::bounds::RaceOkInputs;
 use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
 use super::order::fair_method;
 use crate::Errors;
@@ -17,6 +18,8 @@ use crate::tuple::{ArgsOnce, ResultRow, Uniform, pass_if_ok};
 
 pin_project! {
     /// The future that [`validate!`](crate::validate) returns when its inputs are futures.
+    ///
+    /// It awaits to `Ok` of the constructor's value, or to the [`Errors`] of all inputs that failed.
     ///
     /// ```
     /// use std::future::{Ready, ready};
@@ -77,7 +80,7 @@ where
 /// assert_eq!(conjoin::race_ok((cache, origin)).await, Ok(7));
 /// # });
 /// ```
-pub fn race_ok<I: FixedFutures<FirstOk<T, E>>, T, E>(inputs: I) -> RaceOk<I, T, E> {
+pub fn race_ok<I: RaceOkInputs<T, E>, T, E>(inputs: I) -> RaceOk<I, T, E> {
     const { assert!(I::LEN > 0, "`race_ok` needs at least one input; `any_ok` accepts none") };
     fixed!(RaceOk { types: PhantomData }, FirstOk<T, E>, inputs: I, ())
 }

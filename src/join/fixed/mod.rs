@@ -11,6 +11,8 @@ mod functions;
 mod keep_errors;
 mod order;
 
+#[cfg(feature = "alloc")]
+pub use bounds::RaceOkInputs;
 pub use bounds::{JoinInputs, RaceInputs, TryJoinInputs};
 pub use branch::{Branch, branch};
 pub use chained::{CombineAsync, TryCombineAsync};

@@ -17,9 +17,10 @@ use super::{MapOrdered, MapUnordered, MergeMap, TryMapOrdered, TryMapUnordered};
 /// [`consume`](MapUnordered::consume), which keep them going.
 ///
 /// Maps chain. Polling the last stage keeps the jobs of every earlier stage running, even while a
-/// later one is full. **An adapter from another crate between two stages hides the earlier one**, and
-/// so do `boxed()`, `pin!` and a generic or `impl Stream` type. Its jobs then stand still whenever
-/// the later stage is full, and can time out or hold a lock for ever. Move such a step into a stage:
+/// later one is full. **Anything else between two stages hides the earlier one**: an adapter such as
+/// `filter`, this crate's `merge` and `zip`, `boxed()`, `pin!`, `&mut`, or an `impl Stream` type. Its
+/// jobs then stand still whenever the later stage is full, and can time out or hold a lock for ever.
+/// Move such a step into a job, or make it a stage:
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -69,6 +70,7 @@ pub trait ConcurrentExt: Stream + Sized {
     /// assert_eq!(naps.collect::<Vec<_>>().await, [10, 20, 50]);
     /// # }
     /// ```
+    #[doc(alias = "buffer_unordered")]
     fn map_unordered<F, A>(
         self,
         limit: usize,
@@ -102,6 +104,7 @@ pub trait ConcurrentExt: Stream + Sized {
     /// assert_eq!(squares.collect::<Vec<_>>().await, [1, 4, 9, 16]);
     /// # });
     /// ```
+    #[doc(alias = "buffered")]
     fn map_ordered<F, A>(
         self,
         limit: usize,
@@ -118,7 +121,7 @@ pub trait ConcurrentExt: Stream + Sized {
     ///
     /// At the first error, of the source or of a job, nothing more is pulled or started and the
     /// running jobs are dropped. Outputs that have already arrived come first, then the error, and
-    /// then the end. To let the running jobs finish, use [`graceful`](TryMapUnordered::graceful).
+    /// then the end. For a source that cannot fail, write `.map(Ok)` first. To let the running jobs finish, use [`graceful`](TryMapUnordered::graceful).
     ///
     /// ```
     /// # futures::executor::block_on(async {
@@ -145,7 +148,8 @@ pub trait ConcurrentExt: Stream + Sized {
     /// Like [`try_map_unordered`](Self::try_map_unordered), with outputs in the order of their items.
     ///
     /// An error does not wait for slower jobs before it. Only the outputs up to the first job that
-    /// is unfinished or has failed come before the error, so they never have a gap.
+    /// is unfinished or has failed come before the error, so they have no gap. With
+    /// [`graceful`](TryMapOrdered::graceful) they can, as successes after the failed item come too.
     ///
     /// ```
     /// # futures::executor::block_on(async {
@@ -184,6 +188,7 @@ pub trait ConcurrentExt: Stream + Sized {
     /// assert_eq!(letters.collect::<String>().await, "axbyz");
     /// # });
     /// ```
+    #[doc(alias = "flat_map", alias = "flat_map_unordered", alias = "filter_map")]
     fn merge_map<F, A>(self, limit: usize, make_stream: F) -> MergeMap<Self, F, A, A::Item>
     where
         F: FnMut(Self::Item) -> A,

@@ -68,7 +68,8 @@ macro_rules! map_stream {
 
             /// Like [`consume`](Self::consume), but stops at the consumer's first error.
             ///
-            /// The source and the jobs in flight are dropped before the error is returned.
+            /// The consumer is given each item whole, be that a `Result` or not. The source and the
+            /// jobs in flight are dropped before its error is returned.
             ///
             /// ```
             /// # futures::executor::block_on(async {
@@ -152,8 +153,9 @@ macro_rules! try_map {
         impl<S, F, Job, T, E> $Name<S, F, Job, T, E> {
             /// After the first error, lets the running jobs finish instead of dropping them.
             ///
-            /// Their successes come before that error, and their own errors are dropped. The source
-            /// is still dropped at once, with any earlier stage that is part of it.
+            /// Their successes come before that error, also those of items after the one that
+            /// failed, and their own errors are dropped. This protects only this stage's jobs: the
+            /// source is still dropped at once, with any earlier stage that is part of it.
             ///
             /// ```
             /// # futures::executor::block_on(async {

@@ -17,6 +17,15 @@ use crate::wake::{Rotation, Supply, is_backlog};
 /// [`Progress::poll_progress`](crate::stream::Progress::poll_progress) of a source that has it.
 pub(super) type Upstream<S> = Option<fn(Pin<&mut S>, &mut Context<'_>)>;
 
+/// What last came of the source in a run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pulled {
+    Nothing,
+    Item,
+    /// It, or the stage that it is, will wake the task.
+    Pending,
+}
+
 pin_project! {
     pub(super) struct Window<S, J, M> {
         pool: Pool<M>,
@@ -27,7 +36,7 @@ pin_project! {
         jobs: Option<J>,
         limit: usize,
         rotation: Rotation,
-        upstream_leads: bool,
+        source_leads: bool,
         // The source was pending when it was last polled.
         source_waits: bool,
     }
@@ -46,7 +55,7 @@ impl<S, J, M> Window<S, J, M> {
             jobs: Some(jobs),
             limit: limit.max(1),
             rotation: Rotation::new(),
-            upstream_leads: false,
+            source_leads: false,
             source_waits: false,
         }
     }
@@ -77,17 +86,17 @@ impl<S, J, M> Window<S, J, M> {
 
     /// Sees to it that the task is woken when this stage or an earlier one has more to do.
     #[inline(never)]
-    fn pend(mut self: Pin<&mut Self>, source_is_pending: bool, cx: &mut Context<'_>) {
-        if !source_is_pending {
+    fn pend(mut self: Pin<&mut Self>, pulled: Pulled, cx: &mut Context<'_>) {
+        if pulled != Pulled::Pending {
             self.as_mut().poll_upstream(cx);
         }
         let this = self.project();
         this.pool.fit();
         this.pool.scheduler.pend(cx);
         // A source that waits may have been refused, and so may the jobs of an earlier stage.
-        *this.upstream_leads =
+        *this.source_leads =
             (*this.source_waits || this.upstream.is_some()) && this.rotation.swaps();
-        if *this.upstream_leads {
+        if *this.source_leads {
             this.pool.scheduler.let_newcomers_lead();
         }
     }
@@ -99,12 +108,12 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<J::Output>> {
-        let mut source_is_pending = false;
+        let mut pulled = Pulled::Nothing;
         let this = self.as_mut().project();
         if this.pool.scheduler.must_yield() {
             this.rotation.give_up_order();
         } else {
-            source_is_pending = self.as_mut().run(true, cx);
+            pulled = self.as_mut().run(true, cx);
             let this = self.as_mut().project();
             if let Some((_, output)) = this.pool.take_output() {
                 return Poll::Ready(Some(J::wrap(output)));
@@ -115,43 +124,43 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
                 return Poll::Ready(last);
             }
         }
-        self.pend(source_is_pending, cx);
+        self.pend(pulled, cx);
         Poll::Pending
     }
 
     /// Keeps the work going without handing anything out.
     pub(super) fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        let source_is_pending = self.as_mut().run(false, cx);
-        self.pend(source_is_pending, cx);
+        let pulled = self.as_mut().run(false, cx);
+        self.pend(pulled, cx);
     }
 
-    /// Polls the jobs that are due and fills the window. Says whether the source was pending.
+    /// Polls the jobs that are due, and fills the window.
     #[inline]
-    fn run(mut self: Pin<&mut Self>, is_taking: bool, cx: &mut Context<'_>) -> bool {
-        if mem::take(self.as_mut().project().upstream_leads) {
+    fn run(mut self: Pin<&mut Self>, is_taking: bool, cx: &mut Context<'_>) -> Pulled {
+        let mut pulled = Pulled::Nothing;
+        let this = self.as_mut().project();
+        if mem::take(this.source_leads) && this.pool.len() >= *this.limit {
             self.as_mut().poll_upstream(cx);
+            pulled = Pulled::Pending;
         }
         let mut this = self.project();
-        let Some(jobs) = this.jobs else { return false };
-        let mut source_is_pending = false;
-        let feed = Feed {
-            source: this.source.as_mut(),
-            source_is_pending: &mut source_is_pending,
-            source_waits: this.source_waits,
-            jobs,
-            limit: *this.limit,
-            is_taking,
-        };
+        let Some(jobs) = this.jobs else { return pulled };
+        let (source, source_waits) = (this.source.as_mut(), &mut *this.source_waits);
+        let feed =
+            Feed { source, source_waits, pulled: &mut pulled, jobs, limit: *this.limit, is_taking };
         let _ = this.pool.run(feed, cx);
-        if let (Some(halt), true) =
-            (jobs.halt(), this.pool.members.running() > 0 || this.source.as_mut().is_running())
-        {
-            if halt == Halt::DropJobs {
+        // An earlier stage that is not pulled from is kept going only before a yield.
+        let is_left_out = pulled == Pulled::Nothing && this.upstream.is_some();
+        if (*this.source_waits || is_left_out) && this.source.as_mut().is_running() {
+            this.pool.scheduler.note_wait();
+        }
+        if let Some(halt) = jobs.halt() {
+            if halt == Halt::DropJobs && this.pool.members.running() > 0 {
                 this.pool.members.evict_unavailable();
             }
             this.source.clear();
         }
-        source_is_pending
+        pulled
     }
 
     pub(super) fn size_hint(&self) -> Hint {
@@ -163,8 +172,7 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
 /// Makes jobs of the source's items, as long as there is room.
 struct Feed<'a, S, J> {
     source: Pin<&'a mut Slot<S, Infallible>>,
-    /// In this run.
-    source_is_pending: &'a mut bool,
+    pulled: &'a mut Pulled,
     source_waits: &'a mut bool,
     jobs: &'a mut J,
     limit: usize,
@@ -177,22 +185,24 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
 
     #[inline(always)]
     fn newcomers(&self, members: &Members<M>) -> usize {
-        // A stream that ends in its first poll leaves room for another at once.
-        if members.len() < self.limit && !*self.source_is_pending { usize::MAX } else { 0 }
+        let is_dry = *self.pulled == Pulled::Pending && *self.source_waits;
+        if members.len() < self.limit && !is_dry { usize::MAX } else { 0 }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn start_next(&mut self, members: &mut Members<M>, cx: &mut Context<'_>) -> Option<usize> {
-        if members.len() >= self.limit
-            || self.jobs.halt().is_some()
-            || (is_backlog(members.finished()) && self.is_taking && members.has_output())
-        {
+        // One job starts even behind a backlog, which busy streams can keep up for ever.
+        let prefers_output = is_backlog(members.finished())
+            && *self.pulled == Pulled::Item
+            && self.is_taking
+            && members.has_output();
+        if members.len() >= self.limit || self.jobs.halt().is_some() || prefers_output {
             return None;
         }
-        let polled = self.source.as_mut().poll_item(cx);
-        *self.source_waits = matches!(polled, Some(Poll::Pending));
-        *self.source_is_pending = *self.source_waits;
-        let Poll::Ready(item) = polled? else { return None };
+        let polled = self.source.as_mut().poll_item(cx)?;
+        *self.source_waits = polled.is_pending();
+        *self.pulled = if polled.is_pending() { Pulled::Pending } else { Pulled::Item };
+        let Poll::Ready(item) = polled else { return None };
         Some(members.launch(self.jobs.make(item?)?))
     }
 

@@ -251,8 +251,16 @@ impl Lap {
     }
 
     #[inline]
-    pub(super) fn set_has_waited(&mut self, has_waited: bool) {
-        self.has_waited = has_waited;
+    pub(super) fn note_wait(&mut self) {
+        self.has_waited = true;
+    }
+
+    /// While the lap is cut the woken inputs wait, so each output that is given counts as work.
+    #[inline]
+    pub(super) fn count_if_cut(&mut self) {
+        if self.is_cut() {
+            (self.work, self.has_waited) = (self.work.wrapping_add(1), true);
+        }
     }
 
     /// Notes that a run has started some newcomers.
