@@ -14,6 +14,9 @@ use crate::wake::{Inputs, Scheduler, Step, Supply};
 pub const SECOND_BLOCK: usize = usize::BITS as usize;
 pub const THIRD_BLOCK: usize = 2 * SECOND_BLOCK;
 
+/// An input whose messenger goes by the root's word, and one whose messenger goes by the stack.
+pub const ROOT_AND_STACK: [usize; 2] = [0, SECOND_BLOCK];
+
 /// Where the blocks after the root are.
 #[derive(Clone, Copy)]
 pub enum Blocks {

@@ -21,6 +21,7 @@ mod grown_blocks;
 mod join;
 mod memory_models;
 mod promise_models;
+mod superseding_models;
 mod sync;
 mod task;
 mod wake_models;

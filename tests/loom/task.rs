@@ -1,17 +1,22 @@
 //! A task to poll with. A lost wake leaves it asleep, which loom reports as a deadlock.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::{Wake, Waker};
 
 use loom::alloc::Track;
 use loom::sync::Notify;
 
-/// The count of references is `std`'s, so that cloning and dropping a waker orders nothing in loom.
-struct Bell(Track<Notify>);
+/// The flag and the count of references are `std`'s, so that they order nothing in loom.
+struct Bell {
+    notify: Track<Notify>,
+    has_rung: AtomicBool,
+}
 
 impl Wake for Bell {
     fn wake(self: Arc<Self>) {
-        self.0.get_ref().notify();
+        self.has_rung.store(true, Relaxed);
+        self.notify.get_ref().notify();
     }
 }
 
@@ -22,14 +27,24 @@ pub struct Task {
 
 impl Task {
     pub fn new() -> Self {
-        let bell = Arc::new(Bell(Track::new(Notify::new())));
+        let bell = Arc::new(Bell { notify: Track::new(Notify::new()), has_rung: false.into() });
         Self { waker: Waker::from(bell.clone()), bell }
+    }
+
+    /// Whether it was woken since this was last asked.
+    pub fn take_wake(&self) -> bool {
+        self.bell.has_rung.swap(false, Relaxed)
+    }
+
+    /// Whether a clone of its waker is held elsewhere.
+    pub fn is_held(&self) -> bool {
+        Arc::strong_count(&self.bell) > 2
     }
 
     /// Calls `is_done` now and after each wake, until it holds.
     pub fn block_on(&self, mut is_done: impl FnMut(&Waker) -> bool) {
         while !is_done(&self.waker) {
-            self.bell.0.get_ref().wait();
+            self.bell.notify.get_ref().wait();
         }
     }
 }

@@ -6,12 +6,9 @@ use loom::cell::Cell;
 use loom::thread;
 
 use crate::join::Blocks::{Grown, Inline};
-use crate::join::{Join, SECOND_BLOCK, THIRD_BLOCK};
+use crate::join::{Join, ROOT_AND_STACK, SECOND_BLOCK, THIRD_BLOCK};
 use crate::task::Task;
 use crate::{UNBOUNDED, model};
-
-/// An input whose messenger goes by the root's word, and one whose messenger goes by the stack.
-const ROOT_AND_STACK: [usize; 2] = [0, SECOND_BLOCK];
 
 #[test]
 fn a_wake_against_the_first_arming() {

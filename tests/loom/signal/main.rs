@@ -18,4 +18,5 @@ mod cell;
 mod models;
 mod sync;
 #[path = "../task.rs"]
+#[allow(dead_code, reason = "the models use only a part")]
 mod waiting_task;
