@@ -5,69 +5,71 @@
 mod support;
 
 use std::sync::{Arc, Mutex};
-use std::task::Poll;
 use std::time::Duration;
 
 use conjoin::{Failure, promise};
 use futures::future::FusedFuture;
+use tokio_test::{assert_pending, assert_ready_eq, task};
 
-use support::task::{Task, blow_up, panic_of};
+use support::panics::{blow_up, panic_of};
+use support::settle::react;
+use support::wakers::{poll_in, wakers_held};
 use support::{heap, many};
 
 #[test]
 fn every_reader_is_woken_through_its_latest_waker() {
     let (completer, promise) = promise::<u8, ()>();
-    let stale = Task::new();
-    let mut readers = [(); 5].map(|()| (promise.clone(), Task::new()));
-    for (reader, task) in &mut readers {
-        assert!(stale.poll(reader).is_pending() && task.poll(reader).is_pending());
+    let mut stale = task::spawn(());
+    let mut readers = [(); 5].map(|()| task::spawn(promise.clone()));
+    for reader in &mut readers {
+        assert_pending!(poll_in(&mut stale, reader));
+        assert_pending!(reader.poll());
     }
     assert!(completer.complete(1) && !stale.is_woken());
-    for (reader, task) in &mut readers {
+    for reader in &mut readers {
         assert!(!reader.is_terminated());
-        assert_eq!(task.react(reader), Poll::Ready(Ok(1)));
-        assert!(reader.is_terminated() && panic_of(|| task.poll(reader)).contains("`Promise`"));
-        assert_eq!(task.poll(&mut reader.clone()), Poll::Ready(Ok(1)));
+        assert_ready_eq!(react(reader), Ok(1));
+        assert!(reader.is_terminated() && panic_of(|| reader.poll()).contains("`Promise`"));
+        assert_ready_eq!(task::spawn(reader.clone()).poll(), Ok(1));
     }
 }
 
 #[test]
 fn a_reader_that_leaves_leaves_nothing_registered() {
-    let ((completer, promise), task) = (promise::<u8, ()>(), Task::new());
+    let ((completer, promise), mut task) = (promise::<u8, ()>(), task::spawn(()));
     let (_, usage) = heap::measure(|| {
         for _ in 0..many(10_000) {
-            assert!(task.poll(&mut promise.clone()).is_pending());
-            assert!(task.poll(&mut completer.cancelled()).is_pending());
+            assert_pending!(poll_in(&mut task, &mut promise.clone()));
+            assert_pending!(poll_in(&mut task, &mut completer.cancelled()));
             assert_eq!(promise.wait_timeout(Duration::ZERO), Err(Failure::TimedOut));
         }
     });
-    assert!(task.wakers_held() == 0 && usage.live < 1_000, "{usage:?}");
+    assert!(wakers_held(&task) == 0 && usage.live < 1_000, "{usage:?}");
     drop(promise);
     assert!(completer.complete(1) && !task.is_woken());
 }
 
 #[test]
 fn it_is_abandoned_only_when_the_last_completer_goes() {
-    let ((completer, mut promise), task) = (promise::<u8, ()>(), Task::new());
-    let (spare, mut cancellation) = (completer.clone(), completer.cancelled());
+    let (completer, promise) = promise::<u8, ()>();
+    let mut promise = task::spawn(promise);
+    let (spare, mut cancellation) = (completer.clone(), task::spawn(completer.cancelled()));
     drop(completer);
-    assert!(task.poll(&mut promise).is_pending() && promise.get_now().is_none());
+    assert_pending!(promise.poll());
+    assert!(promise.get_now().is_none());
     drop(spare);
-    assert_eq!(task.react(&mut promise), Poll::Ready(Err(Failure::Abandoned)));
-    assert_eq!(task.poll(&mut cancellation), Poll::Ready(false));
+    assert_ready_eq!(react(&mut promise), Err(Failure::Abandoned));
+    assert_ready_eq!(cancellation.poll(), false);
 }
 
 #[test]
 fn the_producer_is_woken_by_a_cancel() {
-    let ((completer, promise), task) = (promise::<u8, ()>(), Task::new());
-    let mut cancellation = completer.cancelled();
-    assert!(
-        task.poll(&mut cancellation).is_pending()
-            && !completer.is_cancelled()
-            && !completer.is_done()
-    );
+    let (completer, promise) = promise::<u8, ()>();
+    let mut cancellation = task::spawn(completer.cancelled());
+    assert_pending!(cancellation.poll());
+    assert!(!completer.is_cancelled() && !completer.is_done());
     assert!(promise.cancel());
-    assert_eq!(task.react(&mut cancellation), Poll::Ready(true));
+    assert_ready_eq!(react(&mut cancellation), true);
     assert!(completer.is_cancelled() && !completer.complete(1));
 }
 

@@ -3,10 +3,7 @@
 
 #![cfg(feature = "std")]
 
-#[cfg(not(miri))]
-#[path = "support/task.rs"]
-#[allow(dead_code, reason = "these tests use only a part")]
-mod task;
+mod support;
 
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -73,14 +70,14 @@ fn threads_wake_complete_and_cancel_at_once() {
 #[cfg(not(miri))]
 mod coroutines {
     use std::cell::RefCell;
-    use std::task::Poll;
 
     use conjoin::all_of;
     use futures::FutureExt;
     use futures::channel::oneshot;
     use generator::{Gn, LocalGenerator};
+    use tokio_test::{assert_pending, assert_ready_eq, task};
 
-    use crate::task::Task;
+    use crate::support::settle::{react, settle};
 
     /// In words.
     const STACK_SIZE: usize = 1 << 16;
@@ -105,14 +102,13 @@ mod coroutines {
             inner.borrow_mut().resume();
             Ok(1)
         };
-        let mut outer = all_of([resumer.left_future(), receiver.right_future()]);
-        let task = Task::new();
-        assert!(task.settle(&mut outer).is_pending());
+        let mut outer = task::spawn(all_of([resumer.left_future(), receiver.right_future()]));
+        assert_pending!(settle(&mut outer));
         // The inner poll began inside the outer one, and ends outside it.
         inner.borrow_mut().resume();
         assert!(inner.borrow().is_done());
         sender.send(2).unwrap();
-        assert_eq!(task.react(&mut outer), Poll::Ready(vec![Ok(1), Ok(2)]));
+        assert_ready_eq!(react(&mut outer), vec![Ok(1), Ok(2)]);
     }
 }
 

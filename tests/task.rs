@@ -20,10 +20,12 @@ use futures::future::FusedFuture;
 use tokio::runtime::{Builder, Runtime};
 use tokio::sync::oneshot;
 use tokio::time::{Instant, advance, sleep};
+use tokio_test::{assert_pending, assert_ready_eq, assert_ready_err, task};
 
 use support::clock::{after, hog, ms, timed};
+use support::panics::panic_of;
 use support::probe::{End, Rig};
-use support::task::{Task, panic_of};
+use support::settle::{react, settle};
 
 type Outcome = Result<u8, &'static str>;
 
@@ -135,7 +137,7 @@ fn a_cancel_against_the_end_of_a_task_has_one_winner_and_leaks_nothing() {
 async fn a_finished_task_settles_its_promise_even_if_the_caller_has_no_budget() {
     let task = spawn(ready(Outcome::Ok(1)));
     tokio::task::yield_now().await;
-    assert!(Task::new().poll(&mut pin!(hog::<()>())).is_pending());
+    assert_pending!(task::spawn(hog::<()>()).poll());
     assert_eq!(task.into_promise().get_now(), Some(Ok(1)));
 }
 
@@ -148,12 +150,13 @@ async fn work_that_uses_up_the_budget_at_every_poll_still_times_out() {
 #[tokio::test(start_paused = true)]
 async fn an_answer_that_is_waiting_beats_the_clock_even_if_a_sibling_took_the_budget() {
     let (sender, receiver) = oneshot::channel();
-    let (mut work, task) = (pin!(receiver.or_timeout(ms(10))), Task::new());
-    assert!(task.poll(&mut work).is_pending());
+    let mut work = task::spawn(receiver.or_timeout(ms(10)));
+    assert_pending!(work.poll());
     sender.send(1).unwrap();
     sleep(ms(20)).await;
 
-    assert!(task.poll(&mut pin!(hog::<()>())).is_pending() && task.poll(&mut work).is_pending());
+    assert_pending!(task::spawn(hog::<()>()).poll());
+    assert_pending!(work.poll());
     assert_eq!(work.await, Ok(1));
 }
 
@@ -165,7 +168,7 @@ async fn a_time_out_drops_the_work_before_it_answers() {
     assert!(
         strict.is_terminated() && dropped.try_recv() == Err(oneshot::error::TryRecvError::Closed)
     );
-    assert!(panic_of(|| Task::new().poll(&mut strict)).contains("`OrTimeout`"));
+    assert!(panic_of(|| task::spawn(strict).poll()).contains("`OrTimeout`"));
 
     let (work, mut dropped) = endless();
     let mut lenient = pin!(work.complete_on_timeout(9, ms(10)));
@@ -179,7 +182,7 @@ async fn a_time_out_drops_the_work_before_it_answers() {
     assert_eq!(timed(&mut lossless).await, (Err(Interrupted::TimedOut), 10));
     assert_eq!(dropped.try_recv(), Err(oneshot::error::TryRecvError::Closed));
     assert!(lossless.is_terminated());
-    assert!(panic_of(|| Task::new().poll(&mut lossless)).contains("`Within`"));
+    assert!(panic_of(|| task::spawn(lossless).poll()).contains("`Within`"));
 
     let (work, dropped) = endless();
     assert_eq!(spawn(work).or_timeout(ms(10)).await, Err(Failure::<&str>::TimedOut));
@@ -224,9 +227,9 @@ async fn polling_is_lazy_stops_on_drop_and_refuses_a_zero_period() {
     let probe = || ready(Ok::<Option<()>, ()>(None).inspect(|_| tries.set(tries.get() + 1)));
     assert!(poll_every(Duration::ZERO, probe).is_err());
     for period in [ms(10), Duration::MAX] {
-        let mut polling = Box::pin(poll_every(period, probe).unwrap());
+        let mut polling = task::spawn(poll_every(period, probe).unwrap());
         assert_eq!(tries.get(), 0);
-        assert!(Task::new().poll(&mut polling).is_pending());
+        assert_pending!(polling.poll());
         drop(polling);
         advance(ms(100)).await;
         assert_eq!(tries.replace(0), 1);
@@ -235,37 +238,40 @@ async fn polling_is_lazy_stops_on_drop_and_refuses_a_zero_period() {
 
 #[test]
 fn the_limiter_runs_ten_queues_ten_in_order_and_refuses_the_21st() {
-    let (limiter, rig, task) = (Limiter::new(10, 10), Rig::new(22), Task::new());
-    let mut admitted = all_of((0..20).map(|id| limiter.clone().run(rig.probe(id))));
-    assert!(task.settle(&mut admitted).is_pending());
-    let mut refused = pin!(limiter.run(rig.probe(20)));
-    assert!(matches!(Task::new().poll(&mut refused), Poll::Ready(Err(_))));
+    let (limiter, rig) = (Limiter::new(10, 10), Rig::new(22));
+    let mut admitted = task::spawn(all_of((0..20).map(|id| limiter.clone().run(rig.probe(id)))));
+    assert_pending!(settle(&mut admitted));
+    let mut refused = task::spawn(limiter.run(rig.probe(20)));
+    assert!(matches!(refused.poll(), Poll::Ready(Err(_))));
     assert_eq!((rig.started(), rig.inputs[20].drops.get()), (10, 1));
-    assert!(panic_of(|| task.poll(&mut refused)).contains("`Limited`"));
+    assert!(panic_of(|| refused.poll()).contains("`Limited`"));
 
     rig.release(7, End::Succeed);
-    assert!(task.react(&mut admitted).is_pending());
-    let mut newcomer = pin!(limiter.run(rig.probe(21)));
-    assert!(Task::new().poll(&mut newcomer).is_pending());
+    assert_pending!(react(&mut admitted));
+    let mut newcomer = task::spawn(limiter.run(rig.probe(21)));
+    assert_pending!(newcomer.poll());
     rig.release(3, End::Succeed);
-    assert!(Task::new().poll(&mut newcomer).is_pending() && task.react(&mut admitted).is_pending());
+    assert_pending!(newcomer.poll());
+    assert_pending!(react(&mut admitted));
     assert!(rig.starts.borrow().iter().copied().eq(0..12));
 }
 
 #[test]
 fn a_cancelled_job_frees_its_place_at_once() {
-    let (limiter, task) = (Limiter::new(0, 1), Task::new());
-    let [mut running, mut waiting, mut next] = [(); 3].map(|()| limiter.run(pending::<()>()));
-    assert!(task.poll(&mut running).is_pending() && task.poll(&mut waiting).is_pending());
-    assert!(task.poll(&mut next).is_ready());
+    let limiter = Limiter::new(0, 1);
+    let [mut running, mut waiting, mut next] =
+        [(); 3].map(|()| task::spawn(limiter.run(pending::<()>())));
+    assert_pending!(running.poll());
+    assert_pending!(waiting.poll());
+    assert_ready_err!(next.poll());
     drop(waiting);
-    let mut next = limiter.run(ready(1));
-    assert!(task.poll(&mut next).is_pending());
+    let mut next = task::spawn(limiter.run(ready(1)));
+    assert_pending!(next.poll());
     drop(running);
-    assert_eq!(task.react(&mut next), Poll::Ready(Ok(1)));
-    assert_eq!(
-        task.poll(&mut limiter.run(ready(2))),
-        Poll::Ready(Ok(2)),
+    assert_ready_eq!(react(&mut next), Ok(1));
+    assert_ready_eq!(
+        task::spawn(limiter.run(ready(2))).poll(),
+        Ok(2),
         "a finished job holds no place"
     );
 }

@@ -44,13 +44,6 @@ pub async fn spend(units: usize) {
     }
 }
 
-/// Takes the whole budget at every poll, and never finishes.
-pub async fn hog<T>() -> T {
-    loop {
-        consume_budget().await;
-    }
-}
-
 /// A closed tokio channel in which `items` wait. Each costs one unit.
 pub fn backlog<T>(items: impl IntoIterator<Item = T>) -> UnboundedReceiverStream<T> {
     let (sender, receiver) = mpsc::unbounded_channel();

@@ -4,6 +4,9 @@
 
 #![cfg(all(feature = "std", not(miri)))]
 
+#[path = "../support/mod.rs"]
+mod support;
+
 mod consume;
 mod harness;
 mod merges;

@@ -7,7 +7,8 @@ use futures::stream::{BoxStream, iter, once, poll_fn, repeat};
 use futures::{Stream, StreamExt};
 use tokio::task::yield_now;
 
-use crate::harness::{backlog, hog, spawned};
+use crate::harness::{backlog, spawned};
+use crate::support::clock::hog;
 
 const MOST_ITEMS: usize = 1000;
 

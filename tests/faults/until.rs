@@ -48,7 +48,8 @@ mod with_a_known_budget {
     use tokio::time::{advance, sleep};
 
     use super::*;
-    use crate::harness::{BUDGET, hog};
+    use crate::harness::BUDGET;
+    use crate::support::clock::hog;
 
     #[tokio::test(start_paused = true)]
     async fn earlier_work_costs_no_value() {

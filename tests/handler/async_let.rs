@@ -1,7 +1,6 @@
 use std::cell::{Cell, RefCell};
 use std::future::{pending, poll_fn, ready};
 use std::io;
-use std::num::ParseIntError;
 use std::pin::pin;
 use std::sync::Barrier;
 use std::task::Poll;
@@ -10,10 +9,14 @@ use conjoin::{async_let, try_async_let};
 use futures::executor::block_on;
 use futures::future::FusedFuture;
 use futures::stream::{FuturesUnordered, StreamExt};
+use tokio_test::{assert_pending, assert_ready_eq, task};
 
+use crate::error::Error;
 use crate::support::clock::{after, hog, modest, timed};
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Rig};
-use crate::support::task::{Task, panic_of};
+use crate::support::settle::{react, settle};
+use crate::support::wakers::{poll_in, settle_in, wakers_held};
 use crate::support::{heap, many};
 
 #[tokio::test(start_paused = true)]
@@ -99,15 +102,6 @@ fn twenty_six_statements_run_in_a_chain() {
 
 #[test]
 fn each_question_mark_converts_and_returns_from_the_enclosing_function() {
-    #[derive(Debug, thiserror::Error)]
-    enum Error {
-        #[error("io")]
-        Io(#[from] io::Error),
-        #[error("parse")]
-        Parse(#[from] ParseIntError),
-        #[error("zero")]
-        Zero,
-    }
     async fn handler(text: io::Result<&str>) -> Result<u8, Error> {
         try_async_let! {
             let text = ready(text).await?;
@@ -123,8 +117,8 @@ fn each_question_mark_converts_and_returns_from_the_enclosing_function() {
 
 #[test]
 fn a_chain_of_dependants_takes_one_poll_and_no_allocation() {
-    let (open, task) = (Cell::new(false), Task::new());
-    let mut graph = pin!(async {
+    let open = Cell::new(false);
+    let mut graph = task::spawn(async {
         async_let! {
             let a = poll_fn(|_| if open.get() { Poll::Ready(1) } else { Poll::Pending }).await;
             let b = a.await + 1;
@@ -133,18 +127,20 @@ fn a_chain_of_dependants_takes_one_poll_and_no_allocation() {
         }
     });
     let ((), usage) = heap::measure(|| {
-        assert!(task.poll(&mut graph).is_pending() && !task.is_woken());
+        assert_pending!(graph.poll());
+        assert!(!graph.is_woken());
         open.set(true);
-        assert!(task.poll(&mut graph).is_pending() && !task.is_woken());
+        assert_pending!(graph.poll());
+        assert!(!graph.is_woken());
     });
-    assert_eq!((open.get(), usage.allocations, task.wakers_held()), (false, 0, 0));
+    assert_eq!((open.get(), usage.allocations, wakers_held(&graph)), (false, 0, 0));
 }
 
 #[test]
 fn a_dependant_is_reached_whichever_statement_is_polled_first() {
     for polls in 0..40 {
-        let (rig, stale, task) = (Rig::new(1), Task::new(), Task::new());
-        let mut graph = pin!(async {
+        let (rig, mut stale) = (Rig::new(1), task::spawn(()));
+        let mut graph = task::spawn(async {
             async_let! {
                 let a = rig.probe(0).await.is_ok();
                 let b = *a.await;
@@ -152,17 +148,17 @@ fn a_dependant_is_reached_whichever_statement_is_polled_first() {
             }
             c
         });
-        (0..polls).for_each(|_| assert!(stale.poll(&mut graph).is_pending()));
-        assert!(task.settle(&mut graph).is_pending());
+        (0..polls).for_each(|_| assert_pending!(poll_in(&mut stale, &mut graph)));
+        assert_pending!(settle(&mut graph));
         rig.release(0, End::Succeed);
-        assert_eq!((task.react(&mut graph), stale.is_woken()), (Poll::Ready(true), false));
+        assert_eq!((react(&mut graph), stale.is_woken()), (Poll::Ready(true), false));
     }
 }
 
 #[test]
 fn handles_under_wakers_of_their_own_are_woken_in_order() {
-    let (rig, task) = (Rig::new(1), Task::new());
-    let mut graph = pin!(async {
+    let rig = Rig::new(1);
+    let mut graph = task::spawn(async {
         async_let! {
             let base = rig.probe(0).await.map_or(0, |_| 100);
             let sums: Vec<_> = {
@@ -172,24 +168,24 @@ fn handles_under_wakers_of_their_own_are_woken_in_order() {
         }
         sums
     });
-    assert!(task.settle(&mut graph).is_pending());
+    assert_pending!(settle(&mut graph));
     rig.release(0, End::Succeed);
-    assert_eq!(task.react(&mut graph), Poll::Ready((100..120).collect()));
+    assert_ready_eq!(react(&mut graph), Vec::from_iter(100..120));
 }
 
 #[test]
 fn a_waiting_handle_keeps_only_its_latest_waker_and_none_once_dropped() {
-    let (rig, task) = (Rig::new(1), Task::new());
-    let readers = [(); 5].map(|()| Task::new());
-    let held = || readers.each_ref().map(Task::wakers_held);
-    let mut graph = pin!(async {
+    let rig = Rig::new(1);
+    let readers = [(); 5].map(|()| RefCell::new(task::spawn(())));
+    let held = || readers.each_ref().map(|reader| wakers_held(&reader.borrow()));
+    let mut graph = task::spawn(async {
         async_let! {
             let a = rig.probe(0).await.is_ok();
             let _ = {
                 let ((), usage) = heap::measure(|| {
                     for _ in 0..many(10_000) {
                         let mut wait = pin!(a.into_future());
-                        readers.iter().for_each(|reader| assert!(reader.poll(&mut wait).is_pending()));
+                        readers.iter().for_each(|reader| assert_pending!(poll_in(&mut reader.borrow_mut(), &mut wait)));
                         assert_eq!(held(), [0, 0, 0, 0, 1]);
                     }
                 });
@@ -197,39 +193,39 @@ fn a_waiting_handle_keeps_only_its_latest_waker_and_none_once_dropped() {
 
                 let mut waits = readers.each_ref().map(|reader| {
                     let mut wait = Box::pin(a.into_future());
-                    assert!(reader.poll(&mut wait).is_pending());
+                    assert_pending!(poll_in(&mut reader.borrow_mut(), &mut wait));
                     Some(wait)
                 });
                 [2, 0, 4].into_iter().for_each(|leaver| waits[leaver] = None);
                 a.await;
                 futures::pending!();
-                assert_eq!(readers.each_ref().map(Task::is_woken), [false, true, false, true, false]);
+                assert_eq!(readers.each_ref().map(|reader| reader.borrow().is_woken()), [false, true, false, true, false]);
 
                 let mut wait = waits[1].take().unwrap();
-                assert_eq!(readers[1].poll(&mut wait), Poll::Ready(&true));
-                assert!(wait.is_terminated() && panic_of(|| task.poll(&mut wait)).contains("Handle"));
+                assert_ready_eq!(poll_in(&mut readers[1].borrow_mut(), &mut wait), &true);
+                assert!(wait.is_terminated() && panic_of(|| task::spawn(wait).poll()).contains("Handle"));
             };
         }
     });
-    assert!(task.settle(&mut graph).is_pending());
+    assert_pending!(settle(&mut graph));
     rig.release(0, End::Succeed);
-    assert!((0..3).any(|_| task.poll(&mut graph).is_ready()));
+    assert!((0..3).any(|_| graph.poll().is_ready()));
     assert_eq!(held(), [0; 5]);
 }
 
 #[test]
 fn scoped_threads_can_wait_for_one_handle_at_once() {
-    let (rig, task, start) = (Rig::new(1), Task::new(), Barrier::new(3));
-    let mut graph = pin!(async {
+    let (rig, start) = (Rig::new(1), Barrier::new(3));
+    let mut graph = task::spawn(async {
         async_let! {
             let a = rig.probe(0).await.is_ok();
             let seen = {
                 let reader = || {
-                    let own = Task::new();
+                    let mut own = task::spawn(());
                     start.wait();
-                    (0..many(20_000) / 10).for_each(|_| assert!(own.poll(&mut pin!(a.into_future())).is_pending()));
+                    (0..many(20_000) / 10).for_each(|_| assert_pending!(poll_in(&mut own, &mut pin!(a.into_future()))));
                     let mut wait = Box::pin(a.into_future());
-                    assert!(own.poll(&mut wait).is_pending());
+                    assert_pending!(poll_in(&mut own, &mut wait));
                     wait
                 };
                 let waits = std::thread::scope(|scope| {
@@ -240,15 +236,15 @@ fn scoped_threads_can_wait_for_one_handle_at_once() {
         }
         seen
     });
-    assert!(task.settle(&mut graph).is_pending());
+    assert_pending!(settle(&mut graph));
     rig.release(0, End::Succeed);
-    assert_eq!(task.react(&mut graph), Poll::Ready([true; 3]));
+    assert_ready_eq!(react(&mut graph), [true; 3]);
 }
 
 #[test]
 fn everything_is_dropped_once_however_the_graph_ends() {
     for end in [Some(End::Succeed), Some(End::Fail), Some(End::Panic), None] {
-        let (rig, task) = (Rig::new(4), Task::new());
+        let (rig, mut task) = (Rig::new(4), task::spawn(()));
         let [p0, p1, p2, p3] = [0, 1, 2, 3].map(|id| rig.probe(id));
         let mut graph = Box::pin(async {
             try_async_let! {
@@ -261,24 +257,27 @@ fn everything_is_dropped_once_however_the_graph_ends() {
         });
         assert_eq!(rig.polls(), 0);
         rig.release(0, End::Succeed);
-        assert!(task.settle(&mut graph).is_pending());
+        assert_pending!(settle_in(&mut task, &mut graph));
         assert_eq!((&rig.starts.borrow()[..], rig.inputs[0].drops.get()), (&[0, 1, 2][..], 1));
 
         end.into_iter().for_each(|end| rig.release(1, end));
+        assert_eq!(task.is_woken(), end.is_some());
         match end {
             Some(End::Succeed) => {
                 rig.release_all(End::Succeed);
-                assert!(matches!(task.react(&mut graph), Poll::Ready(Ok(6))));
+                assert!(matches!(settle_in(&mut task, &mut graph), Poll::Ready(Ok(6))));
             }
             Some(End::Fail) => {
-                assert!(matches!(task.react(&mut graph), Poll::Ready(Err(token)) if token.id == 1));
+                assert!(
+                    matches!(settle_in(&mut task, &mut graph), Poll::Ready(Err(token)) if token.id == 1)
+                );
             }
-            Some(End::Panic) => assert_eq!(panic_of(|| task.react(&mut graph)), "boom"),
+            Some(End::Panic) => assert_eq!(panic_of(|| settle_in(&mut task, &mut graph)), "boom"),
             None => drop(graph),
         }
         rig.assert_all_dropped_once(end);
         rig.forget_wakers();
-        assert_eq!(task.wakers_held(), 0);
+        assert_eq!(wakers_held(&task), 0);
     }
 }
 
@@ -291,13 +290,13 @@ fn a_cancel_drops_a_borrower_before_the_value_that_it_borrows() {
         }
     }
     let log = RefCell::new(vec![]);
-    let mut graph = Box::pin(async {
+    let mut graph = task::spawn(async {
         async_let! {
             let value = Logged("value", &log);
             let _: () = { let _borrower = Logged("borrower", value.await.1); pending().await };
         }
     });
-    assert!(Task::new().poll(&mut graph).is_pending());
+    assert_pending!(graph.poll());
     drop(graph);
     assert_eq!(log.take(), ["borrower", "value"]);
 }

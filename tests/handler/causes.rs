@@ -12,7 +12,7 @@ use conjoin::task::{TimeoutExt, spawn};
 use conjoin::{Failure, Interrupted, Promise, promise};
 
 use crate::support::clock::{ms, timed};
-use crate::support::task::blow_up;
+use crate::support::panics::blow_up;
 
 type Boxed = Box<dyn Error + Send + Sync>;
 

@@ -10,13 +10,7 @@ use conjoin::{combine, combine_async, rebuild, try_combine, try_combine_async};
 use futures::executor::{block_on, block_on_stream};
 use futures::stream::{Stream, iter};
 
-#[derive(Debug, thiserror::Error)]
-enum Error {
-    #[error("io")]
-    Io(#[from] io::Error),
-    #[error("parse")]
-    Parse(#[from] ParseIntError),
-}
+use crate::error::Error;
 
 async fn read(text: &str) -> io::Result<&str> {
     if text.is_empty() { Err(io::ErrorKind::NotFound.into()) } else { Ok(text) }

@@ -6,5 +6,6 @@ mod support;
 mod async_let;
 mod causes;
 mod cures;
+mod error;
 mod forms;
 mod stack;

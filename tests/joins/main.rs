@@ -1,10 +1,10 @@
 //! Joins of futures.
 
 mod budget;
+mod combinators;
 mod model;
 mod promises;
 mod scenarios;
 mod set;
 #[path = "../support/mod.rs"]
 mod support;
-mod verbs;

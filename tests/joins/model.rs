@@ -1,14 +1,15 @@
-//! Every verb against a plain reference, under random wake orders, failures, limits and cancels.
+//! Every combinator against a plain reference, under random wake orders, failures, limits and cancels.
 
 use std::task::Poll;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use tokio_test::task;
 
+use crate::combinators::{Combinator, Meaning, Outcome, collection_combinators, fixed_combinators};
 use crate::support::probe::{End, Rig};
 use crate::support::seeded;
-use crate::support::task::Task;
-use crate::verbs::{Meaning, Outcome, Verb, collection_verbs, fixed_verbs};
+use crate::support::settle::{react, settle};
 
 struct Model {
     meaning: Meaning,
@@ -70,24 +71,24 @@ impl Model {
 
 /// Each step releases some inputs and then lets the join run. It is cancelled after the last.
 fn compare(
-    verb: Verb,
+    combinator: Combinator,
     len: usize,
     limit: usize,
     steps: Vec<Vec<(Index, bool)>>,
     noise: Vec<Index>,
 ) {
-    let (rig, task) = (Rig::new(len), Task::new());
-    let limit = if verb.takes_limit { limit } else { usize::MAX };
-    let mut join = verb.limited(rig.probes(), limit);
+    let rig = Rig::new(len);
+    let limit = if combinator.takes_limit { limit } else { usize::MAX };
+    let mut join = task::spawn(combinator.limited(rig.probes(), limit));
     let mut model = Model {
-        meaning: verb.meaning,
+        meaning: combinator.meaning,
         limit,
         released: vec![None; len],
         started: 0,
         finished: vec![],
     };
     // Once inputs take turns, ties may go either way; so there, release one at a time.
-    let ties = verb.arity.is_none() && noise.is_empty();
+    let ties = combinator.arity.is_none() && noise.is_empty();
     for (number, step) in steps.into_iter().enumerate() {
         for (pick, ok) in step.into_iter().take(if ties || number == 0 { len } else { 1 }) {
             let open: Vec<_> = (0..len).filter(|&id| model.released[id].is_none()).collect();
@@ -98,7 +99,7 @@ fn compare(
             }
         }
         noise.iter().take(len).for_each(|pick| rig.wake(pick.index(len)));
-        let polled = if number == 0 { task.settle(&mut join) } else { task.react(&mut join) };
+        let polled = if number == 0 { settle(&mut join) } else { react(&mut join) };
         assert_eq!(polled, model.advance().map_or(Poll::Pending, Poll::Ready));
         assert!(rig.starts.borrow().iter().copied().eq(0..model.started));
         assert!(rig.inputs.iter().all(|input| !input.finished.get() || input.drops.get() == 1));
@@ -115,8 +116,8 @@ proptest! {
     #![proptest_config(seeded(600))]
 
     #[test]
-    fn every_verb_matches_the_model(
-        verb in select([collection_verbs(), fixed_verbs()].concat()),
+    fn every_combinator_matches_the_model(
+        combinator in select([collection_combinators(), fixed_combinators()].concat()),
         len in prop_oneof![0..6usize, 14..20usize, 60..140usize],
         limit in prop_oneof![0..5usize, 5..80usize, Just(usize::MAX)],
         steps in select(vec![0.02, 0.5, 0.98]).prop_flat_map(|success| {
@@ -125,6 +126,6 @@ proptest! {
         }),
         noise in prop_oneof![Just(vec![]), prop::collection::vec(any::<Index>(), 1..70)],
     ) {
-        compare(verb, verb.arity.unwrap_or(len), limit, steps, noise);
+        compare(combinator, combinator.arity.unwrap_or(len), limit, steps, noise);
     }
 }

@@ -1,4 +1,4 @@
-//! What each verb does that the others do not, mostly on a paused clock.
+//! What each combinator does that the others do not, mostly on a paused clock.
 
 use std::cell::{Cell, RefCell};
 use std::future::{pending, ready};
@@ -10,10 +10,12 @@ use conjoin::{all_of, any_ok, branch, quorum, race, try_all_of, validate_all};
 use futures::future::FusedFuture;
 use futures::{FutureExt, Stream};
 use tokio::time::{Instant, sleep};
+use tokio_test::{assert_pending, assert_ready, assert_ready_eq, assert_ready_ok, task};
 
 use crate::support::clock::{after, ms, timed};
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Rig};
-use crate::support::task::{Task, panic_of};
+use crate::support::settle::{next, react, settle};
 
 #[tokio::test(start_paused = true)]
 async fn a_free_place_is_refilled_whatever_is_slow_before_it() {
@@ -35,7 +37,7 @@ fn one_probe_at_a_time_never_starts_those_after_a_success() {
     rig.release_all(End::Succeed);
     rig.release(0, End::Fail);
     assert!(
-        matches!(Task::new().poll(&mut any_ok(rig.probes()).limit(1)), Poll::Ready(Ok(token)) if token.id == 1)
+        matches!(task::spawn(any_ok(rig.probes()).limit(1)).poll(), Poll::Ready(Ok(token)) if token.id == 1)
     );
     assert_eq!(rig.inputs[2].polls.get(), 0);
 }
@@ -80,10 +82,9 @@ async fn a_quorum_fails_as_soon_as_it_is_out_of_reach() {
 fn a_quorum_of_none_or_of_too_many_polls_nothing() {
     for (needed, len) in [(0, 3), (4, 3), (usize::MAX, 3), (1, 0)] {
         let rig = Rig::new(len);
-        let mut join = quorum(needed, rig.probes());
-        let sizes = Task::new()
-            .poll(&mut join)
-            .map(|votes| votes.map(|ok| ok.len()).map_err(|errors| errors.len()));
+        let mut join = task::spawn(quorum(needed, rig.probes()));
+        let sizes =
+            join.poll().map(|votes| votes.map(|ok| ok.len()).map_err(|errors| errors.len()));
         assert_eq!(sizes, Poll::Ready(if needed == 0 { Ok(0) } else { Err(0) }));
         assert_eq!(rig.polls(), 0);
         rig.assert_all_dropped_once(needed);
@@ -114,12 +115,13 @@ async fn until_gives_what_had_finished_and_returns_early_if_all_do() {
 #[test]
 fn until_starts_nothing_after_its_signal_and_drops_everything() {
     for polls in 1..8 {
-        let (rig, task) = (Rig::new(4), Task::new());
-        let mut join = pin!(all_of((0..3).map(|id| rig.probe(id))).limit(2).until(rig.probe(3)));
-        (0..polls).for_each(|_| assert!(task.poll(&mut join).is_pending()));
+        let rig = Rig::new(4);
+        let mut join =
+            task::spawn(all_of((0..3).map(|id| rig.probe(id))).limit(2).until(rig.probe(3)));
+        (0..polls).for_each(|_| assert_pending!(join.poll()));
         rig.release(3, End::Succeed);
         rig.release(1, End::Succeed);
-        let finished = task.poll(&mut join).map(|list| list.iter().map(Option::is_some).collect());
+        let finished = join.poll().map(|list| list.iter().map(Option::is_some).collect());
         assert_eq!(finished, Poll::Ready(vec![false, true, false]));
         // From the fourth poll on, the inputs sometimes go before the signal.
         assert!(polls >= 3 || rig.inputs[2].polls.get() == 0);
@@ -130,28 +132,25 @@ fn until_starts_nothing_after_its_signal_and_drops_everything() {
 #[test]
 fn until_answers_in_the_poll_that_sees_the_signal_and_polls_only_what_was_woken() {
     for (finished, stalled) in [(100, 0), (1, 0), (1, 1)] {
-        let (rig, task) = (Rig::new(201), Task::new());
-        let mut join = pin!(all_of((0..200).map(|id| rig.probe(id))).until(rig.probe(200)));
-        assert!(task.poll(&mut join).is_pending());
+        let rig = Rig::new(201);
+        let mut join = task::spawn(all_of((0..200).map(|id| rig.probe(id))).until(rig.probe(200)));
+        assert_pending!(join.poll());
         (0..finished).chain([200]).for_each(|id| rig.release(id, End::Succeed));
         (0..stalled).for_each(|id| rig.wake(150 + id));
-        assert_eq!(
-            task.poll(&mut join).map(|list| list.iter().flatten().count()),
-            Poll::Ready(finished)
-        );
+        assert_ready_eq!(join.poll().map(|list| list.iter().flatten().count()), finished);
         assert_eq!(rig.polls(), 202 + finished + stalled);
     }
 }
 
 #[test]
 fn until_sees_an_output_behind_many_busy_inputs() {
-    let (rig, task) = (Rig::new(201), Task::new());
-    let mut join = pin!(all_of((0..200).map(|id| rig.probe(id))).until(rig.probe(200)));
+    let rig = Rig::new(201);
+    let mut join = task::spawn(all_of((0..200).map(|id| rig.probe(id))).until(rig.probe(200)));
     rig.inputs[..199].iter().for_each(|input| input.yields.set(usize::MAX));
-    assert!(task.poll(&mut join).is_pending());
+    assert_pending!(join.poll());
     rig.release(199, End::Succeed);
     rig.release(200, End::Succeed);
-    assert!(matches!(task.poll(&mut join), Poll::Ready(list) if list[199].is_some()));
+    assert!(matches!(join.poll(), Poll::Ready(list) if list[199].is_some()));
 }
 
 /// The result, when it came, and when each attempt started.
@@ -203,30 +202,32 @@ async fn stagger_starts_the_next_after_the_delay_or_a_failure() {
 
 #[test]
 fn stagger_makes_only_the_delays_that_it_needs_and_drops_everything() {
-    let (rig, task, delays) = (Rig::new(100), Task::new(), Rc::new(Cell::new(0)));
+    let (rig, delays) = (Rig::new(100), Rc::new(Cell::new(0)));
     let counter = delays.clone();
     let delay = move || ready(counter.replace(counter.get() + 1));
-    let mut join = pin!(any_ok(rig.probes()).stagger(delay));
-    assert!(task.settle(&mut join).is_pending() && !join.is_terminated());
+    let mut join = task::spawn(Box::pin(any_ok(rig.probes()).stagger(delay)));
+    assert_pending!(settle(&mut join));
+    assert!(!join.is_terminated());
     assert_eq!((rig.started(), delays.get()), (100, 99));
     rig.release(70, End::Succeed);
-    assert!(task.react(&mut join).is_ready() && join.is_terminated());
+    assert_ready_ok!(react(&mut join));
+    assert!(join.is_terminated());
     rig.assert_all_dropped_once("stagger");
     assert_eq!(Rc::strong_count(&delays), 1);
-    assert!(panic_of(|| task.poll(&mut join)).contains("`Stagger`"));
+    assert!(panic_of(|| join.poll()).contains("`Stagger`"));
 }
 
 #[test]
 fn in_completion_order_refills_at_once_but_does_not_outrun_its_consumer() {
-    let (rig, task) = (Rig::new(50), Task::new());
-    let mut stream = conjoin::in_completion_order(rig.probes()).limit(2);
-    assert!(task.next(&mut stream).is_pending());
+    let rig = Rig::new(50);
+    let mut stream = task::spawn(conjoin::in_completion_order(rig.probes()).limit(2));
+    assert_pending!(next(&mut stream));
     rig.release(1, End::Succeed);
-    assert!(matches!(task.next(&mut stream), Poll::Ready(Some((1, _)))));
+    assert!(matches!(next(&mut stream), Poll::Ready(Some((1, _)))));
     assert_eq!((rig.started(), stream.size_hint()), (3, (49, Some(49))));
     rig.release_all(End::Succeed);
     for taken in 2..=50 {
-        assert!(task.next(&mut stream).is_ready());
+        assert_ready!(next(&mut stream));
         assert!(rig.started() <= taken + 3);
         assert_eq!(stream.size_hint(), (50 - taken, Some(50 - taken)));
     }
@@ -238,17 +239,21 @@ async fn branch_runs_all_three_together_and_drops_the_side_not_taken() {
     assert_eq!(timed(branch(after(50, false), after(10, 'a'), after(20, 'b'))).await, ('b', 50));
 
     for taken in [1, 2] {
-        let (rig, task) = (Rig::new(3), Task::new());
-        let mut choice =
-            pin!(branch(rig.probe(0).map(|answer| answer.is_ok()), rig.probe(1), rig.probe(2)));
-        assert!(task.poll(&mut choice).is_pending());
+        let rig = Rig::new(3);
+        let mut choice = task::spawn(Box::pin(branch(
+            rig.probe(0).map(|answer| answer.is_ok()),
+            rig.probe(1),
+            rig.probe(2),
+        )));
+        assert_pending!(choice.poll());
         assert_eq!(*rig.starts.borrow(), [0, 1, 2]);
         rig.release(0, if taken == 1 { End::Succeed } else { End::Fail });
-        assert!(task.react(&mut choice).is_pending() && !choice.is_terminated());
+        assert_pending!(react(&mut choice));
+        assert!(!choice.is_terminated());
         assert_eq!((rig.inputs[taken].drops.get(), rig.inputs[3 - taken].drops.get()), (0, 1));
         rig.release(taken, End::Succeed);
-        assert!(matches!(task.react(&mut choice), Poll::Ready(Ok(token)) if token.id == taken));
-        assert!(choice.is_terminated() && panic_of(|| task.poll(&mut choice)).contains("`Branch`"));
+        assert!(matches!(react(&mut choice), Poll::Ready(Ok(token)) if token.id == taken));
+        assert!(choice.is_terminated() && panic_of(|| choice.poll()).contains("`Branch`"));
     }
 }
 

@@ -1,4 +1,4 @@
-//! `FutureSet`, where it goes beyond the other verbs.
+//! `FutureSet`, where it goes beyond the other combinators.
 
 use std::collections::{BTreeSet, HashSet};
 use std::future::ready;
@@ -6,46 +6,49 @@ use std::task::Poll;
 
 use conjoin::FutureSet;
 use futures::future::Either;
-use futures::{FutureExt, Stream};
+use futures::{FutureExt, Stream, StreamExt};
 use proptest::prelude::*;
 use proptest::sample::Index;
+use tokio_test::{assert_pending, assert_ready, assert_ready_eq, task};
 
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Rig};
-use crate::support::task::{Task, panic_of};
+use crate::support::settle::next;
+use crate::support::wakers::settle_in;
 use crate::support::{heap, many, seeded};
 
 #[test]
 fn it_gives_none_while_empty_and_a_push_wakes_the_last_poller() {
-    let (mut set, earlier, task) = (FutureSet::new(), Task::new(), Task::new());
+    let (mut set, mut earlier) = (task::spawn(FutureSet::new()), task::spawn(()));
     for round in 0..3 {
-        assert_eq!(earlier.next(&mut set), Poll::Ready(None));
-        assert_eq!(task.next(&mut set), Poll::Ready(None));
+        assert_ready_eq!(settle_in(&mut earlier, &mut set.next()), None);
+        assert_ready_eq!(next(&mut set), None);
         let key = set.push(ready(round));
-        assert!(task.is_woken() && !earlier.is_woken());
-        assert_eq!(task.next(&mut set), Poll::Ready(Some((key, round))));
+        assert!(set.is_woken() && !earlier.is_woken());
+        assert_ready_eq!(next(&mut set), Some((key, round)));
     }
-    assert_eq!(format!("{set:?}"), "FutureSet { len: 0, .. }");
+    assert_eq!(format!("{:?}", *set), "FutureSet { len: 0, .. }");
 }
 
 #[test]
 fn removing_the_last_future_wakes_the_task_that_waits_for_it() {
-    let (rig, task, mut set) = (Rig::new(2), Task::new(), FutureSet::new());
+    let (rig, mut set) = (Rig::new(2), task::spawn(FutureSet::new()));
     let keys = [0, 1].map(|id| set.push(rig.probe(id)));
-    assert!(task.next(&mut set).is_pending());
-    assert!(set.remove(keys[0]) && !task.is_woken());
-    assert!(set.remove(keys[1]) && task.is_woken());
+    assert_pending!(next(&mut set));
+    assert!(set.remove(keys[0]) && !set.is_woken());
+    assert!(set.remove(keys[1]) && set.is_woken());
 }
 
 #[test]
 fn a_late_wake_for_a_slots_last_occupant_costs_at_most_one_poll() {
-    let (rig, task, mut set) = (Rig::new(4), Task::new(), FutureSet::new());
+    let (rig, mut set) = (Rig::new(4), task::spawn(FutureSet::new()));
     let old = [0, 1].map(|id| set.push(rig.probe(id)));
-    assert!(task.next(&mut set).is_pending());
+    assert_pending!(next(&mut set));
     assert!(set.remove(old[0]) && set.remove(old[1]));
     set.extend([2, 3].map(|id| rig.probe(id)));
     for polls in [1, 2] {
         (0..3).for_each(|_| [0, 1].into_iter().for_each(|id| rig.wake(id)));
-        assert!(task.next(&mut set).is_pending());
+        assert_pending!(next(&mut set));
         assert_eq!([2, 3].map(|id| rig.inputs[id].polls.get()), [polls; 2]);
     }
     assert_eq!(*rig.starts.borrow(), [0, 1, 2, 3]);
@@ -54,10 +57,10 @@ fn a_late_wake_for_a_slots_last_occupant_costs_at_most_one_poll() {
 
 #[test]
 fn its_memory_is_used_again_after_a_burst() {
-    let (task, mut set) = (Task::new(), FutureSet::new());
+    let mut set = task::spawn(FutureSet::new());
     let mut burst = || {
         set.extend((0..many(5_000)).map(|_| futures_lite::future::yield_now()));
-        while let Poll::Ready(Some(_)) = task.next(&mut set) {}
+        while let Poll::Ready(Some(_)) = next(&mut set) {}
     };
     assert!(heap::measure(&mut burst).1.allocations > 0);
     assert_eq!(heap::measure(&mut burst).1.allocations, 0);
@@ -65,7 +68,7 @@ fn its_memory_is_used_again_after_a_burst() {
 
 #[test]
 fn pushes_and_removes_without_a_poll_do_not_grow_it() {
-    let mut set = FutureSet::new();
+    let mut set = task::spawn(FutureSet::new());
     let kept = set.push(ready(1));
     let (_, usage) = heap::measure(|| {
         for _ in 0..many(100_000) {
@@ -74,36 +77,36 @@ fn pushes_and_removes_without_a_poll_do_not_grow_it() {
         }
     });
     assert!(usage.peak < 2_000, "{usage:?}");
-    assert_eq!(Task::new().next(&mut set), Poll::Ready(Some((kept, 1))));
+    assert_ready_eq!(next(&mut set), Some((kept, 1)));
 }
 
 #[test]
 fn a_supply_of_ready_newcomers_does_not_starve_a_woken_future() {
-    let (rig, task, mut set) = (Rig::new(1), Task::new(), FutureSet::new());
+    let (rig, mut set) = (Rig::new(1), task::spawn(FutureSet::new()));
     let old = set.push(Either::Left(rig.probe(0).map(drop)));
-    assert!(task.next(&mut set).is_pending());
+    assert_pending!(next(&mut set));
     set.extend((0..5).map(|_| Either::Right(ready(()))));
-    assert!(task.next(&mut set).is_ready());
+    assert_ready!(next(&mut set));
     rig.release(0, End::Succeed);
     assert!((0..20).any(|_| {
         set.push(Either::Right(ready(())));
-        task.next(&mut set) == Poll::Ready(Some((old, ())))
+        next(&mut set) == Poll::Ready(Some((old, ())))
     }));
 }
 
 #[test]
 fn it_carries_on_after_a_caught_panic() {
     for remove_first in [false, true] {
-        let (rig, task, mut set) = (Rig::new(4), Task::new(), FutureSet::new());
+        let (rig, mut set) = (Rig::new(4), task::spawn(FutureSet::new()));
         let keys = [0, 1, 2].map(|id| set.push(rig.probe(id)));
-        assert!(task.next(&mut set).is_pending());
+        assert_pending!(next(&mut set));
         rig.release_all(End::Succeed);
         rig.release(1, End::Panic);
-        panic_of(|| task.next(&mut set));
+        panic_of(|| next(&mut set));
         assert!(!remove_first || !set.remove(keys[1]));
         set.push(rig.probe(3));
         let mut ids = vec![];
-        while let Poll::Ready(Some((_, Ok(token)))) = task.next(&mut set) {
+        while let Poll::Ready(Some((_, Ok(token)))) = next(&mut set) {
             ids.push(token.id);
         }
         assert_eq!((ids, set.len()), (vec![0, 2, 3], 0));
@@ -116,7 +119,7 @@ proptest! {
 
     #[test]
     fn it_matches_a_plain_set(actions in prop::collection::vec((0..8u8, any::<Index>()), 0..many(500))) {
-        let (rig, task, mut set) = (Rig::new(actions.len()), Task::new(), FutureSet::default());
+        let (rig, mut set) = (Rig::new(actions.len()), task::spawn(FutureSet::default()));
         let (mut keys, mut members, mut released) = (vec![], BTreeSet::new(), HashSet::new());
         for (action, pick) in actions {
             match (action, pick.index(keys.len().max(1))) {
@@ -132,7 +135,7 @@ proptest! {
                     released.insert(id);
                     rig.release(id, End::Succeed);
                 }
-                _ => match task.next(&mut set) {
+                _ => match next(&mut set) {
                     Poll::Ready(Some((key, output))) => {
                         let id = output.ok().unwrap().id;
                         assert!(key == keys[id] && members.remove(&id));

@@ -16,9 +16,11 @@ use tokio_test::{assert_pending, assert_ready};
 use crate::subject::{Subject, future, stream};
 use crate::support::heap::measure;
 use crate::support::many;
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Probe, Rig, Token};
 use crate::support::probe_stream::ProbeStream;
-use crate::support::task::panic_of;
+use crate::support::settle::until_idle;
+use crate::support::wakers::wakers_held;
 
 const SIZES: [usize; 4] = [1, 3, 20, many(300)];
 
@@ -52,20 +54,14 @@ impl Row {
 
 impl Run {
     fn settle(&mut self) -> Poll<()> {
-        for _ in 0..1_000 {
-            let polled = self.task.enter(|cx, _| self.subject.poll_end(cx));
-            if polled.is_ready() || !self.task.is_woken() {
-                return polled;
-            }
-        }
-        panic!("it never stops waking itself");
+        until_idle(&mut self.task, |task| task.enter(|cx, _| self.subject.poll_end(cx)))
     }
 
     fn assert_drop_leaks_nothing(self) {
         drop(self.subject);
         self.rig.assert_all_dropped_once(self.rig.inputs.len());
         self.rig.forget_wakers();
-        assert_eq!(self.task.waker_ref_count(), 1, "the task's waker was leaked");
+        assert_eq!(wakers_held(&self.task), 0, "the task's waker was leaked");
     }
 }
 

@@ -7,7 +7,7 @@ use std::task::{Context, Poll, ready};
 use futures::future::FusedFuture;
 use futures::stream::FusedStream;
 
-use crate::support::task::panic_of;
+use crate::support::panics::panic_of;
 
 /// A combinator that is run to its end, and is kept after that so that late drops show.
 pub trait Subject {

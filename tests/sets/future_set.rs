@@ -9,9 +9,9 @@ use tokio_test::{assert_pending, assert_ready};
 
 use crate::support::clock::{after, timed};
 use crate::support::many;
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Probe, Rig, id_of};
 use crate::support::settle::{available, next};
-use crate::support::task::panic_of;
 
 type Set = Spawn<FutureSet<Probe>>;
 

@@ -10,9 +10,9 @@ use futures::stream::{FusedStream, LocalBoxStream, iter, once};
 use tokio_test::{assert_pending, assert_ready_eq, task};
 
 use crate::support::clock::after;
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Rig};
 use crate::support::settle::{available, unless_stuck};
-use crate::support::task::panic_of;
 
 /// They come so slowly that the set runs empty after each.
 fn requests(len: usize) -> LocalBoxStream<'static, usize> {

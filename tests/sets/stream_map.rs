@@ -8,10 +8,10 @@ use futures::stream::{iter, repeat};
 use tokio_test::task::{self, Spawn};
 use tokio_test::{assert_pending, assert_ready, assert_ready_eq};
 
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Rig, id_of};
 use crate::support::probe_stream::ProbeStream;
 use crate::support::settle::{available, next};
-use crate::support::task::panic_of;
 
 type Map = Spawn<StreamMap<String, ProbeStream>>;
 

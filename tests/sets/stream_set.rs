@@ -14,10 +14,10 @@ use tokio_test::{assert_pending, assert_ready, assert_ready_eq};
 
 use crate::support::clock::{ms, timed};
 use crate::support::many;
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Rig};
 use crate::support::probe_stream::ProbeStream;
 use crate::support::settle::{available, next};
-use crate::support::task::panic_of;
 
 const SIZES: [usize; 4] = [1, 3, 70, many(300)];
 

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::future::ready;
-use std::pin::{Pin, pin};
+use std::pin::Pin;
 use std::rc::Rc;
 use std::task::Poll;
 
@@ -16,12 +16,14 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use tokio::sync::{Mutex, oneshot};
 use tokio::time::{Instant, sleep, timeout};
+use tokio_test::{assert_pending, assert_ready_eq, task};
 
 use crate::model::hints_and_counts;
 use crate::script::{Beat, Script};
 use crate::support::clock::{after, hog, modest, ms};
+use crate::support::panics::panic_of;
 use crate::support::probe::{End, Rig};
-use crate::support::task::{Task, panic_of};
+use crate::support::settle::{next, react, settle};
 use crate::support::{heap, many, seeded};
 
 /// Runs the body once with each map as `$map`.
@@ -66,12 +68,12 @@ proptest! {
         len in 0..150usize,
         picks in prop::collection::vec(any::<Index>(), 0..200),
     ) {
-        let (rig, task) = (Rig::new(len), Task::new());
-        let mut stream = ids(&rig, limit, ordered);
+        let rig = Rig::new(len);
+        let mut stream = task::spawn(ids(&rig, limit, ordered));
         assert_eq!(rig.polls(), 0);
         let (mut open, mut given) = (Vec::from_iter(0..len), vec![]);
         for pick in picks {
-            while let Poll::Ready(Some(id)) = task.next(&mut stream) {
+            while let Poll::Ready(Some(id)) = next(&mut stream) {
                 assert!(!open.contains(&id) && !given.contains(&id) && (!ordered || id == given.len()));
                 given.push(id);
             }
@@ -84,7 +86,7 @@ proptest! {
             }
             let id = open.remove(pick.index(open.len()));
             rig.release(id, End::Succeed);
-            assert_eq!(task.is_woken(), id < started);
+            assert_eq!(stream.is_woken(), id < started);
         }
         assert!(rig.polls() <= 2 * len);
         drop(stream);
@@ -99,18 +101,18 @@ fn the_whole_window_is_started_before_a_ready_result_is_handed_out() {
     {
         let rig = Rig::new(limit + 5);
         rig.release(0, End::Succeed);
-        assert_eq!(Task::new().poll(&mut ids(&rig, limit, ordered).next()), Poll::Ready(Some(0)));
+        assert_ready_eq!(task::spawn(ids(&rig, limit, ordered)).poll_next(), Some(0));
         assert_eq!(rig.started(), limit);
     }
 }
 
 #[test]
 fn the_window_stays_full_however_many_outputs_have_passed() {
-    let (rig, task) = (Rig::new(many(2_000)), Task::new());
+    let rig = Rig::new(many(2_000));
     rig.release_all(End::Succeed);
-    let mut stream = ids(&rig, 4, true);
+    let mut stream = task::spawn(ids(&rig, 4, true));
     for id in 0..rig.inputs.len() - 4 {
-        assert_eq!((task.next(&mut stream), rig.started()), (Poll::Ready(Some(id)), id + 4));
+        assert_eq!((next(&mut stream), rig.started()), (Poll::Ready(Some(id)), id + 4));
     }
 }
 
@@ -118,29 +120,32 @@ fn the_window_stays_full_however_many_outputs_have_passed() {
 fn a_slow_head_does_not_keep_a_large_window_from_filling() {
     let rig = Rig::new(many(3_000));
     (1..rig.inputs.len()).for_each(|id| rig.release(id, End::Succeed));
-    assert!(Task::new().next(&mut ids(&rig, 3_000, true)).is_pending());
+    assert_pending!(next(&mut task::spawn(ids(&rig, 3_000, true))));
     assert_eq!(rig.started(), rig.inputs.len());
 }
 
 #[test]
 fn a_supply_of_ready_jobs_does_not_starve_a_woken_one() {
-    let (rig, task) = (Rig::new(many(100)), Task::new());
+    let rig = Rig::new(many(100));
     (1..rig.inputs.len()).for_each(|id| rig.release(id, End::Succeed));
-    let mut stream = ids(&rig, 4, false);
-    assert_eq!(task.next(&mut stream), Poll::Ready(Some(1)));
+    let mut stream = task::spawn(ids(&rig, 4, false));
+    assert_ready_eq!(next(&mut stream), Some(1));
     rig.release(0, End::Succeed);
-    assert!((0..10).any(|_| task.next(&mut stream) == Poll::Ready(Some(0))));
+    assert!((0..10).any(|_| next(&mut stream) == Poll::Ready(Some(0))));
 }
 
 #[test]
 fn a_caught_panic_costs_only_the_job_that_raised_it() {
     for ordered in [true, false] {
-        let (rig, task) = (Rig::new(5), Task::new());
+        let rig = Rig::new(5);
         rig.release_all(End::Succeed);
         rig.release(1, End::Panic);
-        let mut stream = ids(&rig, 3, ordered);
-        assert_eq!(panic_of(|| task.next(&mut stream)), "boom");
-        assert_eq!(task.settle(&mut stream.collect()), Poll::Ready(vec![0, 2, 3, 4]));
+        let mut stream = task::spawn(ids(&rig, 3, ordered));
+        assert_eq!(panic_of(|| next(&mut stream)), "boom");
+        assert_ready_eq!(
+            settle(&mut task::spawn(stream.into_inner().collect::<Vec<_>>())),
+            vec![0, 2, 3, 4]
+        );
         rig.assert_all_dropped_once(ordered);
     }
 }
@@ -153,8 +158,8 @@ fn their_hints_are_exact_and_do_not_overflow() {
         let hints = hints_and_counts(Box::pin(map!(source.stream(), 2, |_| yield_now())));
         assert!(hints.iter().all(|&(hint, left)| hint == (left, Some(left))) && hints[0].1 == 3);
 
-        let mut endless = map!(repeat(()), 2, |()| std::future::pending::<()>());
-        assert!(Task::new().poll(&mut endless.next()).is_pending());
+        let mut endless = task::spawn(map!(repeat(()), 2, |()| std::future::pending::<()>()));
+        assert_pending!(endless.poll_next());
         assert_eq!(futures::Stream::size_hint(&endless), (usize::MAX, None));
     });
 }
@@ -190,18 +195,19 @@ async fn jobs_and_consumer_can_share_a_fair_lock() {
 #[test]
 fn try_consume_drops_everything_before_it_gives_the_error() {
     for_both!(|map| {
-        let (rig, source, task) =
-            (Rig::new(3), Script::new([0, 1, 2].map(Beat::Item)), Task::new());
+        let (rig, source) = (Rig::new(3), Script::new([0, 1, 2].map(Beat::Item)));
         let jobs = map!(source.stream(), 5, |id| rig.probe(id as usize));
-        let mut all =
-            pin!(jobs.try_consume(|output| ready(output.map(drop).map_err(|error| error.id))));
+        let mut all = task::spawn(Box::pin(
+            jobs.try_consume(|output| ready(output.map(drop).map_err(|error| error.id))),
+        ));
         rig.release(0, End::Succeed);
-        assert!(task.settle(&mut all).is_pending() && !task.is_woken() && !all.is_terminated());
+        assert_pending!(settle(&mut all));
+        assert!(!all.is_woken() && !all.is_terminated());
         rig.release(1, End::Fail);
-        assert_eq!(task.react(&mut all), Poll::Ready(Err(1)));
+        assert_ready_eq!(react(&mut all), Err(1));
         rig.assert_all_dropped_once("try_consume");
         assert!(source.dropped.get() && all.is_terminated());
-        assert!(panic_of(|| task.poll(&mut all)).contains("`TryConsume`"));
+        assert!(panic_of(|| all.poll()).contains("`TryConsume`"));
     });
 }
 
@@ -215,11 +221,9 @@ async fn an_always_ready_source_lets_other_tasks_run() {
             Err(())
         );
     });
-    let task = Task::new();
-    assert!(
-        task.poll(&mut Fold::count().over_stream(repeat(()).take(1_000))).is_pending()
-            && task.is_woken()
-    );
+    let mut count = task::spawn(Fold::count().over_stream(repeat(()).take(1_000)));
+    assert_pending!(count.poll());
+    assert!(count.is_woken());
 }
 
 #[test]
@@ -233,8 +237,8 @@ fn memory_grows_with_the_work_in_flight_and_not_with_the_input_or_the_limit() {
             };
             // This leaves the thread its spare wake table, so that every measurement starts alike.
             conjoin::all_of([ready(())]).now_or_never();
-            let (task, mut all) = (Task::new(), map!(iter(0..len), limit, job).count());
-            let (count, usage) = heap::measure(|| task.settle(&mut all));
+            let mut all = task::spawn(map!(iter(0..len), limit, job).count());
+            let (count, usage) = heap::measure(|| settle(&mut all));
             assert_eq!(count, Poll::Ready(len));
             usage.peak
         };
@@ -247,13 +251,14 @@ fn memory_grows_with_the_work_in_flight_and_not_with_the_input_or_the_limit() {
 #[test]
 #[cfg_attr(miri, ignore)]
 fn a_huge_limit_on_an_endless_source_still_returns() {
-    let (task, started) = (Task::new(), Cell::new(0));
-    let mut endless = repeat(()).map_unordered(usize::MAX, |()| {
+    let started = Cell::new(0);
+    let mut endless = task::spawn(repeat(()).map_unordered(usize::MAX, |()| {
         started.set(started.get() + 1);
         assert!(started.get() < 1_000_000);
         std::future::pending::<()>()
-    });
-    assert!(task.poll(&mut endless.next()).is_pending() && task.is_woken());
+    }));
+    assert_pending!(endless.poll_next());
+    assert!(endless.is_woken());
 }
 
 #[tokio::test]

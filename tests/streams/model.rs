@@ -5,10 +5,11 @@ use std::task::Poll;
 use futures::{Stream, StreamExt};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use tokio_test::{assert_ready_eq, task};
 
 use crate::script::{Beat, CONTAINERS, Container, RULES, Row, Rule, Script, combined};
 use crate::support::seeded;
-use crate::support::task::Task;
+use crate::support::settle::next;
 
 /// The rows that `events` make, one input at a time, and whether the stream has then ended.
 fn reference(rule: Rule, len: usize, events: &[(usize, Beat)]) -> (Vec<Row>, bool) {
@@ -64,15 +65,15 @@ proptest! {
     ) {
         let len = arity(container, len);
         let scripts: Vec<_> = (0..len).map(|_| Script::new([])).collect();
-        let (mut stream, task) = (combined(rule, container, &scripts), Task::new());
+        let mut stream = task::spawn(combined(rule, container, &scripts));
         let (mut events, mut rows, mut open) = (vec![], vec![], Vec::from_iter(0..len));
-        let mut over = task.next(&mut stream) == Poll::Ready(None);
+        let mut over = next(&mut stream) == Poll::Ready(None);
         for (number, (pick, ends)) in picks.into_iter().enumerate() {
             assert_eq!((rows.clone(), over), reference(rule, len, &events));
             assert_eq!(stream.is_terminated(), over);
             if over {
                 assert!(scripts.iter().all(|script| script.dropped.get()));
-                assert_eq!(task.next(&mut stream), Poll::Ready(None));
+                assert_ready_eq!(next(&mut stream), None);
                 break;
             }
             // Every input gets an early turn, or a long row would never fill.
@@ -81,8 +82,8 @@ proptest! {
             let (input, beat) = if ends { (open.remove(at), Beat::End) } else { (open[at], Beat::Item(number as u32)) };
             events.push((input, beat));
             scripts[input].push(beat);
-            if task.is_woken() {
-                while let (false, Poll::Ready(next)) = (over, task.next(&mut stream)) {
+            if stream.is_woken() {
+                while let (false, Poll::Ready(next)) = (over, next(&mut stream)) {
                     over = next.is_none();
                     rows.extend(next);
                 }
@@ -114,17 +115,18 @@ proptest! {
 }
 
 /// The hint before each poll and after the last, with the number of items that then followed.
-pub fn hints_and_counts(mut stream: impl Stream + Unpin) -> Vec<((usize, Option<usize>), usize)> {
-    let (task, mut hints) = (Task::new(), vec![(stream.size_hint(), 0)]);
+pub fn hints_and_counts(stream: impl Stream) -> Vec<((usize, Option<usize>), usize)> {
+    let mut stream = task::spawn(stream);
+    let mut hints = vec![(stream.size_hint(), 0)];
     loop {
-        let polled = task.poll(&mut stream.next());
+        let polled = stream.poll_next();
         if matches!(polled, Poll::Ready(Some(_))) {
             hints.iter_mut().for_each(|(_, left)| *left += 1);
         }
         hints.push((stream.size_hint(), 0));
         match polled {
             Poll::Ready(None) => return hints,
-            Poll::Pending => assert!(task.is_woken()),
+            Poll::Pending => assert!(stream.is_woken()),
             Poll::Ready(Some(_)) => {}
         }
     }

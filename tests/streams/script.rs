@@ -10,7 +10,7 @@ use std::task::{Context, Poll, Waker};
 use conjoin::stream::{combine_latest, merge, zip, zip_longest};
 use futures::stream::{FusedStream, Stream, StreamExt};
 
-use crate::support::task::blow_up;
+use crate::support::panics::blow_up;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Beat {

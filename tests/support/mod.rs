@@ -2,10 +2,11 @@
 
 pub mod clock;
 pub mod heap;
+pub mod panics;
 pub mod probe;
 pub mod probe_stream;
 pub mod settle;
-pub mod task;
+pub mod wakers;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -6,7 +6,7 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
-use super::task::blow_up;
+use super::panics::blow_up;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum End {
@@ -96,6 +96,12 @@ impl Rig {
 pub struct Token {
     pub id: usize,
     rig: Rc<Rig>,
+}
+
+impl std::fmt::Debug for Token {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Token({})", self.id)
+    }
 }
 
 impl Drop for Token {

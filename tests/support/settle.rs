@@ -7,15 +7,36 @@ use futures::Stream;
 use tokio_test::task::Spawn;
 
 /// Polls once, and again for as long as that wakes the task.
+///
+/// tokio-test's `poll_until_idle` takes only futures, and gives up too soon for a large join.
 #[track_caller]
-pub fn next<S: Stream>(task: &mut Spawn<S>) -> Poll<Option<S::Item>> {
+pub fn until_idle<T, R>(
+    task: &mut Spawn<T>,
+    mut poll: impl FnMut(&mut Spawn<T>) -> Poll<R>,
+) -> Poll<R> {
     for _ in 0..100_000 {
-        let polled = task.poll_next();
+        let polled = poll(task);
         if polled.is_ready() || !task.is_woken() {
             return polled;
         }
     }
     panic!("it never stops waking itself");
+}
+
+#[track_caller]
+pub fn settle<F: Future>(task: &mut Spawn<F>) -> Poll<F::Output> {
+    until_idle(task, Spawn::poll)
+}
+
+/// Like [`settle`], but as a real executor would: only if the task was woken.
+#[track_caller]
+pub fn react<F: Future>(task: &mut Spawn<F>) -> Poll<F::Output> {
+    if task.is_woken() { settle(task) } else { Poll::Pending }
+}
+
+#[track_caller]
+pub fn next<S: Stream>(task: &mut Spawn<S>) -> Poll<Option<S::Item>> {
+    until_idle(task, Spawn::poll_next)
 }
 
 /// The items that come before the stream goes idle or ends.

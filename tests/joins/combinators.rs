@@ -14,7 +14,7 @@ use crate::support::probe::{End, Probe, Token};
 pub type Outcome = Result<Vec<Option<usize>>, Vec<usize>>;
 pub type Join = Pin<Box<dyn FusedFuture<Output = Outcome>>>;
 
-/// When a verb ends, and with what.
+/// When a combinator ends, and with what.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Meaning {
     All,
@@ -28,24 +28,24 @@ pub enum Meaning {
 }
 
 impl Meaning {
-    /// The way for inputs to end under which the verb waits longest.
+    /// The way for inputs to end under which the combinator waits longest.
     pub fn patient_end(self) -> End {
         if self == Self::FirstSuccess { End::Fail } else { End::Succeed }
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Verb {
+pub struct Combinator {
     /// The name of its type.
     pub name: &'static str,
     pub meaning: Meaning,
-    /// The number of inputs, if that is fixed. Such a verb has no limit.
+    /// The number of inputs, if that is fixed. Such a combinator has no limit.
     pub arity: Option<usize>,
     pub takes_limit: bool,
     make: fn(Vec<Probe>, usize) -> Join,
 }
 
-impl Verb {
+impl Combinator {
     pub fn of(&self, inputs: Vec<Probe>) -> Join {
         self.limited(inputs, usize::MAX)
     }
@@ -55,7 +55,7 @@ impl Verb {
     }
 }
 
-impl std::fmt::Debug for Verb {
+impl std::fmt::Debug for Combinator {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.name)
     }
@@ -136,22 +136,24 @@ fn array<const N: usize>(inputs: Vec<Probe>) -> [Probe; N] {
     inputs.try_into().ok().unwrap()
 }
 
-pub fn collection_verbs() -> Vec<Verb> {
+pub fn collection_combinators() -> Vec<Combinator> {
     use Meaning::*;
-    let verb = |name, meaning, make| Verb { name, meaning, arity: None, takes_limit: true, make };
-    let unlimited = |name, meaning, make| Verb { takes_limit: false, ..verb(name, meaning, make) };
+    let combinator =
+        |name, meaning, make| Combinator { name, meaning, arity: None, takes_limit: true, make };
+    let unlimited =
+        |name, meaning, make| Combinator { takes_limit: false, ..combinator(name, meaning, make) };
     vec![
-        verb("AllOf", All, |fs, n| shaped(fs.into_iter().all_of().limit(n), each)),
-        verb("TryAllOf", FirstError, |fs, n| {
+        combinator("AllOf", All, |fs, n| shaped(fs.into_iter().all_of().limit(n), each)),
+        combinator("TryAllOf", FirstError, |fs, n| {
             shaped(fs.into_iter().try_all_of().limit(n), fallible)
         }),
-        verb("SuccessfulAsList", All, |fs, n| {
+        combinator("SuccessfulAsList", All, |fs, n| {
             let ids = |list: Vec<Option<Token>>| {
                 Ok(list.into_iter().map(|token| Some(token?.id)).collect())
             };
             shaped(fs.into_iter().successful_as_list().limit(n), ids)
         }),
-        verb("SuccessfulAsListWith", All, |fs, n| {
+        combinator("SuccessfulAsListWith", All, |fs, n| {
             let mark = |mut error: Token| {
                 error.id = usize::MAX;
                 error
@@ -161,22 +163,22 @@ pub fn collection_verbs() -> Vec<Verb> {
             };
             shaped(fs.into_iter().successful_as_list_with(mark).limit(n), ids)
         }),
-        verb("ValidateAll", AllErrors, |fs, n| {
+        combinator("ValidateAll", AllErrors, |fs, n| {
             shaped(fs.into_iter().validate_all().limit(n), audited)
         }),
-        verb("AnyOf", First, |fs, n| shaped(fs.into_iter().any_of().limit(n), each)),
-        verb("AnyOk", FirstSuccess, |fs, n| shaped(fs.into_iter().any_ok().limit(n), one)),
-        verb("Quorum", Quorum, |fs, n| {
+        combinator("AnyOf", First, |fs, n| shaped(fs.into_iter().any_of().limit(n), each)),
+        combinator("AnyOk", FirstSuccess, |fs, n| shaped(fs.into_iter().any_ok().limit(n), one)),
+        combinator("Quorum", Quorum, |fs, n| {
             let needed = fs.len().div_ceil(2);
             shaped(fs.into_iter().quorum(needed).limit(n), |votes| audited(votes.map(indexed)))
         }),
-        verb("AllAsMap", All, |fs, n| {
+        combinator("AllAsMap", All, |fs, n| {
             shaped(fs.into_iter().enumerate().all_as_map().limit(n), |pairs: Vec<_>| {
                 assert!(pairs.iter().map(|(key, _)| *key).eq(0..pairs.len()));
                 each(pairs.into_iter().map(|(_, output)| output))
             })
         }),
-        verb("TryAllAsMap", FirstError, |fs, n| {
+        combinator("TryAllAsMap", FirstError, |fs, n| {
             shaped(
                 fs.into_iter().enumerate().try_all_as_map().limit(n),
                 |pairs: Result<Vec<_>, _>| {
@@ -184,12 +186,12 @@ pub fn collection_verbs() -> Vec<Verb> {
                 },
             )
         }),
-        verb("Until", All, |fs, n| {
+        combinator("Until", All, |fs, n| {
             shaped(conjoin::all_of(fs).limit(n).until(pending::<()>()), |list| {
                 each(list.into_iter().map(Option::unwrap))
             })
         }),
-        verb("InCompletionOrder", Arrivals, |fs, n| {
+        combinator("InCompletionOrder", Arrivals, |fs, n| {
             Box::pin(self::Arrivals(
                 fs.into_iter().in_completion_order().limit(n),
                 Vec::new(),
@@ -202,9 +204,9 @@ pub fn collection_verbs() -> Vec<Verb> {
     ]
 }
 
-pub fn fixed_verbs() -> Vec<Verb> {
+pub fn fixed_combinators() -> Vec<Combinator> {
     use Meaning::*;
-    let verb = |name, meaning, arity, make| Verb {
+    let combinator = |name, meaning, arity, make| Combinator {
         name,
         meaning,
         arity: Some(arity),
@@ -213,7 +215,7 @@ pub fn fixed_verbs() -> Vec<Verb> {
     };
     macro_rules! of_three {
         ($name:literal, $meaning:expr, |$a:ident, $b:ident, $c:ident| $join:expr, $shape:expr) => {
-            verb($name, $meaning, 3, |fs, _| {
+            combinator($name, $meaning, 3, |fs, _| {
                 let [$a, $b, $c] = array(fs);
                 shaped($join, $shape)
             })
@@ -250,14 +252,16 @@ pub fn fixed_verbs() -> Vec<Verb> {
         ))),
         of_three!("Race", First, |a, b, c| conjoin::race((a, b, c)), |first| each([first])),
         of_three!("RaceOk", FirstSuccess, |a, b, c| conjoin::race_ok((a, b, c)), one),
-        verb("Join", All, 40, |fs, _| shaped(conjoin::join(array::<40>(fs)), each)),
-        verb("TryJoin", FirstError, 40, |fs, _| {
+        combinator("Join", All, 40, |fs, _| shaped(conjoin::join(array::<40>(fs)), each)),
+        combinator("TryJoin", FirstError, 40, |fs, _| {
             shaped(conjoin::try_join(array::<40>(fs)), fallible)
         }),
-        verb("Race", First, 40, |fs, _| {
+        combinator("Race", First, 40, |fs, _| {
             shaped(conjoin::race(array::<40>(fs)), |first| each([first]))
         }),
-        verb("RaceOk", FirstSuccess, 40, |fs, _| shaped(conjoin::race_ok(array::<40>(fs)), one)),
+        combinator("RaceOk", FirstSuccess, 40, |fs, _| {
+            shaped(conjoin::race_ok(array::<40>(fs)), one)
+        }),
     ]
 }
 
@@ -265,15 +269,16 @@ pub fn fixed_verbs() -> Vec<Verb> {
 pub const SIZES: &[usize] =
     if cfg!(miri) { &[3, 17, 65] } else { &[1, 2, 3, 16, 17, 31, 41, 63, 64, 65, 129, 1000] };
 
-/// Every verb, with every number of inputs that it is tested at.
-pub fn every_case() -> Vec<(Verb, usize)> {
-    let fixed = fixed_verbs().into_iter().map(|verb| (verb, verb.arity.unwrap()));
+/// Every combinator, with every number of inputs that it is tested at.
+pub fn every_case() -> Vec<(Combinator, usize)> {
+    let fixed =
+        fixed_combinators().into_iter().map(|combinator| (combinator, combinator.arity.unwrap()));
     collection_cases().into_iter().chain(fixed).collect()
 }
 
-pub fn collection_cases() -> Vec<(Verb, usize)> {
-    collection_verbs()
+pub fn collection_cases() -> Vec<(Combinator, usize)> {
+    collection_combinators()
         .into_iter()
-        .flat_map(|verb| SIZES.iter().map(move |&len| (verb, len)))
+        .flat_map(|combinator| SIZES.iter().map(move |&len| (combinator, len)))
         .collect()
 }
