@@ -77,6 +77,7 @@ mod coroutines {
     use generator::{Gn, LocalGenerator};
     use tokio_test::{assert_pending, assert_ready_eq, task};
 
+    use crate::support::is_sanitized;
     use crate::support::settle::{react, settle};
 
     /// In words.
@@ -93,7 +94,7 @@ mod coroutines {
     #[test]
     fn an_inner_join_that_ends_after_the_outer_poll_costs_the_outer_join_no_wake() {
         // The sanitizer cannot follow a switch of stacks, and `generator` leaks a context per thread.
-        if std::env::var_os("ASAN_OPTIONS").is_some() {
+        if is_sanitized() {
             return;
         }
         let (sender, receiver) = oneshot::channel();

@@ -9,6 +9,8 @@ use futures::future::BoxFuture;
 use futures::stream::{iter, once};
 use futures::{FutureExt, StreamExt};
 
+use crate::support::stack::on_default_stack;
+
 async fn large<const KIB: usize>() -> Result<usize, ()> {
     let buffer = [[1_u8; 1024]; KIB];
     futures_lite::future::yield_now().await;
@@ -32,9 +34,8 @@ macro_rules! fits {
         #[test]
         $(#[$attribute])*
         fn $name() {
-            let thread = std::thread::Builder::new().stack_size(2 << 20);
-            let output = thread.spawn(|| futures::executor::block_on(pin!(async { $work })));
-            assert_eq!(output.unwrap().join().unwrap(), $expected);
+            let output = on_default_stack(|| futures::executor::block_on(pin!(async { $work })));
+            assert_eq!(output, $expected);
         }
     )+};
 }

@@ -10,6 +10,8 @@ use std::time::Duration;
 
 use conjoin::task::{Limiter, TimeoutExt, poll_every, spawn};
 
+use crate::support::stack::on_default_stack;
+
 const LIMIT: Duration = Duration::from_secs(1);
 
 async fn large<T>(value: T) -> io::Result<T> {
@@ -24,12 +26,12 @@ macro_rules! fits {
     ($($name:ident: $work:expr;)+) => {$(
         #[test]
         fn $name() {
-            let thread = std::thread::Builder::new().stack_size(2 << 20).spawn(|| {
+            let output = on_default_stack(|| {
                 let mut runtime = tokio::runtime::Builder::new_current_thread();
                 let runtime = runtime.enable_time().start_paused(true).build().unwrap();
                 runtime.block_on(std::pin::pin!(async { $work }))
             });
-            assert_eq!(thread.unwrap().join().unwrap().unwrap(), 1);
+            assert_eq!(output.unwrap(), 1);
         }
     )+};
 }

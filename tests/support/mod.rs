@@ -6,6 +6,7 @@ pub mod panics;
 pub mod probe;
 pub mod probe_stream;
 pub mod settle;
+pub mod stack;
 pub mod wakers;
 
 use proptest::test_runner::{Config, RngSeed};
@@ -18,6 +19,11 @@ pub fn seeded(cases: u32) -> Config {
         failure_persistence: None,
         ..Config::default()
     }
+}
+
+/// Whether AddressSanitizer is on, going by the options that `.ci/run` gives it.
+pub fn is_sanitized() -> bool {
+    std::env::var_os("ASAN_OPTIONS").is_some()
 }
 
 /// `len`, or a size that an interpreter gets through.
