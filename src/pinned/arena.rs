@@ -92,6 +92,7 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
     /// Takes the lowest free index.
     #[inline(always)]
     pub(crate) fn occupy(&mut self) -> (usize, (&mut L, Pin<&mut M>)) {
+        self.pages.adopt(Self::SHAPE);
         let (index, entry) = self.pages.occupy(Self::SHAPE);
         // SAFETY: PAGE. It is this arena's entry.
         (index, unsafe { Self::open(entry) })
@@ -100,6 +101,7 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
     /// The entry at `index`, taken or not, if it is in a page.
     #[inline(always)]
     pub(crate) fn get(&mut self, index: usize) -> Option<(&mut L, Pin<&mut M>)> {
+        self.pages.adopt(Self::SHAPE);
         // SAFETY: PAGE. It is this arena's entry.
         self.pages.entry(Self::SHAPE, index).map(|entry| unsafe { Self::open(entry) })
     }
@@ -124,12 +126,13 @@ impl<L, M> Arena<L, M> {
 
     #[inline]
     pub(crate) fn untyped(&mut self) -> Untyped<'_, L> {
-        Untyped(&mut self.pages)
+        Untyped(&mut self.pages, PhantomData)
     }
 }
 
-/// An arena whose members' type is forgotten, for code that is not worth compiling for each.
-pub(crate) struct Untyped<'a, L>(&'a mut Pages<L>);
+/// An arena whose members' type is forgotten, for code that is not worth compiling for each. It can
+/// drop them, and so stays on its thread.
+pub(crate) struct Untyped<'a, L>(&'a mut Pages<L>, PhantomData<*mut ()>);
 
 impl<L> Untyped<'_, L> {
     pub(crate) fn label(&mut self, index: usize) -> Option<&mut L> {

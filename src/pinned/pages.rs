@@ -85,6 +85,13 @@ impl<L> Pages<L> {
         self.shape
     }
 
+    /// An arena can be coerced to a supertype of its members, which has the same layout but may be
+    /// dropped differently. So whoever hands a member out as some type records that type's shape.
+    #[inline(always)]
+    pub(super) fn adopt(&mut self, shape: &'static Shape) {
+        self.shape = shape;
+    }
+
     /// The entry at `index`, taken or not, if it is in a page.
     #[inline(always)]
     pub(super) fn entry(&self, shape: &Shape, index: usize) -> Option<*mut u8> {

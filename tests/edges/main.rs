@@ -3,6 +3,7 @@
 #![cfg(all(feature = "alloc", not(miri)))]
 
 mod backlogs;
+mod coercions;
 mod late_calls;
 mod panics;
 mod stages;

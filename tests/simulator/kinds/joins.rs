@@ -72,9 +72,9 @@ macro_rules! combining {
     }};
 }
 
-macro_rules! verb {
+macro_rules! collection {
     ($name:ident $(. $option:ident)?, $shape:expr, $rule:expr) => {
-        verb!($name $(. $option)?, |site| conjoin::$name(site.futures()), $shape, $rule)
+        collection!($name $(. $option)?, |site| conjoin::$name(site.futures()), $shape, $rule)
     };
     ($name:ident $(. $option:ident)?, |$site:ident| $call:expr, $shape:expr, $rule:expr) => {
         kind(
@@ -99,42 +99,42 @@ pub const KINDS: &[Kind] = &[
     combining!(combine, number, Ok, every_output),
     combining!(try_combine, identity, identity, every_success),
     combining!(validate, identity, |all| all.map_err(indexed_errors), every_success_or_every_error),
-    verb!(try_all_of.graceful, |all| all.map(digest), every_success),
-    verb!(any_of.fair, |first| first.unwrap_or(Err(0)), first_output),
-    verb!(any_ok.fair, |first| first.map_err(indexed_errors), first_success),
-    verb!(all_of, row, every_output),
-    verb!(try_all_of, |all| all.map(digest), every_success),
-    verb!(any_of, |first| first.unwrap_or(Err(0)), first_output),
-    verb!(any_ok, |first| first.map_err(indexed_errors), first_success),
-    verb!(
+    collection!(try_all_of.graceful, |all| all.map(digest), every_success),
+    collection!(any_of.fair, |first| first.unwrap_or(Err(0)), first_output),
+    collection!(any_ok.fair, |first| first.map_err(indexed_errors), first_success),
+    collection!(all_of, row, every_output),
+    collection!(try_all_of, |all| all.map(digest), every_success),
+    collection!(any_of, |first| first.unwrap_or(Err(0)), first_output),
+    collection!(any_ok, |first| first.map_err(indexed_errors), first_success),
+    collection!(
         validate_all,
         |all| all.map(digest).map_err(indexed_errors),
         every_success_or_every_error
     ),
-    verb!(
+    collection!(
         successful_as_list,
         |all| row(all.into_iter().map(|success| success.map(Ok))),
         |outputs, _| Some(row(outputs.all()?.map(|value| value.ok().map(Ok))))
     ),
-    verb!(
+    collection!(
         successful_as_list_with,
         |site| conjoin::successful_as_list_with(site.futures(), |error| number(Err(error))),
         |all| Ok(digest(all)),
         every_output
     ),
-    verb!(
+    collection!(
         all_as_map,
         |site| conjoin::all_as_map(site.futures().into_iter().enumerate()),
         |all: Vec<_>| Ok(indexed(all.into_iter().map(|(key, value)| (key, number(value))))),
         |outputs, _| Some(Ok(indexed(outputs.all()?.map(number).enumerate())))
     ),
-    verb!(
+    collection!(
         try_all_as_map,
         |site| conjoin::try_all_as_map(site.futures().into_iter().enumerate()),
         keyed,
         every_keyed_success
     ),
-    verb!(
+    collection!(
         try_all_as_map.graceful,
         |site| conjoin::try_all_as_map(site.futures().into_iter().enumerate()),
         keyed,
@@ -145,7 +145,7 @@ pub const KINDS: &[Kind] = &[
             grow_collection(grower, tree);
             tree.count = Some(grower.random.below(tree.inputs.len() + 2));
         },
-        ..verb!(
+        ..collection!(
             quorum,
             |site| conjoin::quorum(site.tree.count.unwrap(), site.futures()),
             |votes| votes.map(indexed).map_err(indexed_errors),
