@@ -18,6 +18,6 @@ pub(super) const FINISHES_PER_POLL: usize = 16;
 #[cfg(feature = "alloc")]
 pub(super) const STARTS_PER_POLL: usize = 16_384;
 
-/// A source is not asked for more while this many outputs wait for a caller who is taking them.
+/// A source is asked for only one more item while this many outputs wait for a caller who is taking them.
 #[cfg(feature = "alloc")]
 pub(super) const BACKLOG: usize = 1024;

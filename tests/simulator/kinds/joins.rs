@@ -1,4 +1,4 @@
-//! Joins and races of tuples and arrays, and the collection verbs.
+//! Joins and races of tuples and arrays, and of collections.
 
 use std::convert::identity;
 
@@ -13,11 +13,11 @@ use crate::tree::{Container, Part, Tree};
 
 /// Applies the node's limit, if it has one.
 macro_rules! limited {
-    ($site:ident, $verb:expr) => {{
-        let verb = $verb;
+    ($site:ident, $join:expr) => {{
+        let join = $join;
         match $site.tree.limit {
-            Some(limit) => verb.limit(limit),
-            None => verb,
+            Some(limit) => join.limit(limit),
+            None => join,
         }
     }};
 }
