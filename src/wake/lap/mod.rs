@@ -1,4 +1,6 @@
 //! Where a scheduler stands on the ring of its inputs, and what it makes of each poll.
+//!
+//! A *visit* is a lap's way through one block of the table. A woken input that stays pending has *stalled*.
 
 mod doubts;
 
