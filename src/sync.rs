@@ -1,12 +1,6 @@
 //! The synchronisation primitives in use. The loom models supply their own version of this module.
 
-#[cfg(not(any(target_has_atomic = "ptr", feature = "portable-atomic")))]
-compile_error!(
-    "this target has no compare-and-swap, which conjoin's `alloc` feature needs: turn on its \
-     `portable-atomic` feature too"
-);
-
-#[cfg(all(target_has_atomic = "ptr", not(feature = "portable-atomic")))]
+#[cfg(not(feature = "portable-atomic"))]
 pub(crate) use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
 #[cfg(feature = "std")]
 pub(crate) use std::{

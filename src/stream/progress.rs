@@ -68,7 +68,7 @@ pub trait Progress {
     where
         Self: Sized + Unpin,
     {
-        Alongside { work: Some(self), future: Slot::of(future), rotation: Rotation::new() }
+        Alongside { work: Some(self), future: Slot::of(future), rotation: Rotation::brief() }
     }
 }
 

@@ -26,6 +26,12 @@ impl Rotation {
         Self { first: 0, in_order: LAPS_IN_ORDER, wear: 1 }
     }
 
+    /// Keeps the order of two parts for one lap only, as it may itself last only a few.
+    #[inline]
+    pub(crate) const fn brief() -> Self {
+        Self { first: 1, in_order: 1, wear: 1 }
+    }
+
     /// Never gives up the order.
     #[inline]
     pub(crate) const fn biased() -> Self {

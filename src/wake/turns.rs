@@ -19,8 +19,8 @@ pub(crate) struct Turns {
     tried: Option<Step>,
     /// The stream to poll out of turn.
     leader: u32,
-    /// How often a pending stream has been passed over since the last yield.
-    passed_over: u32,
+    /// The polls since the last yield, from the first that found a stream pending.
+    waited: u32,
     /// Where the choice of the next leader begins.
     next_leader: u32,
     /// How far past `next_leader` the nearest pending stream stands. It wraps for earlier ones.
@@ -35,7 +35,7 @@ impl Turns {
             next: 0,
             tried: None,
             leader: NOBODY,
-            passed_over: 0,
+            waited: 0,
             next_leader: 0,
             nearest_pending: u64::MAX,
         }
@@ -49,7 +49,7 @@ impl Turns {
         len: usize,
         poll: impl FnOnce(usize) -> Step,
     ) -> ControlFlow<()> {
-        if len > 0 && self.passed_over < PATIENCE {
+        if len > 0 && self.waited < PATIENCE {
             let index = self.next as usize;
             match poll(index) {
                 Step::Stop => {
@@ -64,6 +64,7 @@ impl Turns {
 
     #[inline]
     fn pass_turn_after(&mut self, index: usize, len: usize) {
+        self.waited += u32::from(self.waited > 0);
         if !self.rotation.is_biased() {
             self.next = after(index, len) as u32;
         }
@@ -81,7 +82,7 @@ impl Turns {
             return ControlFlow::Continue(());
         }
         let mut index = self.next;
-        if self.passed_over >= PATIENCE {
+        if self.waited >= PATIENCE {
             let Some(leader) = self.take_leader(cx.waker()) else {
                 return ControlFlow::Continue(());
             };
@@ -106,7 +107,7 @@ impl Turns {
     #[inline]
     fn pass_over(&mut self, index: u32, step: Step, len: usize) -> Option<u32> {
         if step == Step::Pending {
-            self.passed_over += 1;
+            self.waited += 1;
             self.nearest_pending =
                 self.nearest_pending.min(index.wrapping_sub(self.next_leader).into());
         }
@@ -127,7 +128,7 @@ impl Turns {
     /// The stream to poll out of turn, or `None` if it is time to yield.
     #[cold]
     fn take_leader(&mut self, task: &Waker) -> Option<u32> {
-        self.passed_over = 0;
+        self.waited = 0;
         if self.leader != NOBODY {
             // A lead without budget does not count, as an enclosing join may have spent it.
             let leads_again = budget::is_known_spent() || random::leads_again();
@@ -143,12 +144,12 @@ impl Turns {
 
     #[inline]
     fn choose_leader(&mut self) {
-        (self.passed_over, self.leader) = (0, NOBODY);
+        (self.waited, self.leader) = (0, NOBODY);
         let distance = u32::try_from(mem::replace(&mut self.nearest_pending, u64::MAX));
         if let (false, Ok(distance)) = (self.rotation.take_lap_in_order(), distance) {
             self.leader = self.next_leader.wrapping_add(distance);
             // So one test at the next poll finds both a leader and a lack of patience.
-            self.passed_over = PATIENCE;
+            self.waited = PATIENCE;
         }
     }
 }

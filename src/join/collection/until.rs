@@ -22,8 +22,10 @@ impl<F, T> AllOf<F, T> {
     ///
     /// Under tokio, a ready input looks pending once the task's budget is spent. With the `tokio`
     /// feature, such an input is polled again after a yield, so no value is lost unless one input
-    /// alone needs more than a whole budget. Without the feature a spent budget can only be guessed
-    /// from many inputs finishing at once, and a value can be lost if other work has spent it.
+    /// alone needs more than a whole budget, or other work leaves none for 128 polls in a row.
+    ///
+    /// Without the feature, a spent budget can only be guessed from many inputs finishing at once. A
+    /// value can then be lost if other work has spent the budget.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]

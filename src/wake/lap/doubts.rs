@@ -5,6 +5,11 @@ use crate::wake::table::{BLOCK_LEN, BlockRef, Table};
 use crate::wake::{budget, random};
 
 impl Lap {
+    pub(super) fn doubt(&mut self, table: &Table, index: usize) {
+        table.doubt(table.block_of(index), 1 << (index % BLOCK_LEN));
+        self.highest_doubt = self.highest_doubt.max(index);
+    }
+
     /// Doubts the inputs that stayed pending behind another.
     #[inline(never)]
     pub(super) fn doubt_by_guess(
@@ -93,7 +98,7 @@ impl Lap {
         if is_pending && budget::is_spent() != Some(false) {
             self.mode = if budget::is_guessed() { Mode::InTurn } else { Mode::Cut };
             if !self.is_first(index) || (budget::is_guessed() && random::leads_again()) {
-                table.doubt_one(index);
+                self.doubt(table, index);
                 // Unless it was drawn, it keeps its place.
                 self.next_doubt -= usize::from(self.next_doubt == index + 1);
             }

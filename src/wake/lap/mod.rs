@@ -224,7 +224,7 @@ impl Lap {
         if !self.is_biased {
             (self.mode, self.position) = (Mode::Cut, resume_at);
             if !budget::is_guessed() {
-                table.doubt_one(index);
+                self.doubt(table, index);
             }
         } else if !budget::is_guessed() && !self.is_first(index) {
             // It keeps its priority. On a guess that cannot be done, so the lap goes on.
@@ -247,7 +247,7 @@ impl Lap {
     pub(super) fn note_first_wait(&mut self, table: &Table, index: usize, supply: Supply) -> bool {
         self.has_waited = true;
         if supply == Supply::Streams && budget::is_guessed() && self.work >= PATIENCE {
-            table.doubt_one(index);
+            self.doubt(table, index);
         }
         budget::is_known_spent() && self.cut_after_newcomer(table, index, supply == Supply::Streams)
     }

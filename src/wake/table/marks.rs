@@ -144,10 +144,6 @@ impl Table {
         }
     }
 
-    pub(in crate::wake) fn doubt_one(&self, index: usize) {
-        self.doubt(self.block_of(index), bit_of(index));
-    }
-
     #[inline(never)]
     fn list_as_doubted(&self, number: usize) {
         self.with_ledger(|ledger| ledger.listed.insert(DOUBTED, number));

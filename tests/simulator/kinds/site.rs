@@ -16,8 +16,8 @@ use crate::world::{self, NodeId, Role};
 pub struct Site {
     pub id: NodeId,
     pub tree: Arc<Tree>,
-    /// A biased node above it may rightly leave it no budget at all.
-    pub is_under_bias: bool,
+    /// A biased node or a busy stream above it may leave it without budget for hundreds of polls.
+    pub may_go_dry: bool,
 }
 
 impl Site {
@@ -75,12 +75,14 @@ impl Site {
     }
 
     fn enter(tree: &Arc<Tree>, parent: Option<(&Self, Part)>) -> Self {
-        let is_under_bias = parent.is_some_and(|(above, _)| {
-            above.is_under_bias || above.tree.kind.name.ends_with("biased")
+        let may_go_dry = parent.is_some_and(|(above, _)| {
+            above.may_go_dry
+                || above.tree.kind.is_stream()
+                || above.tree.kind.name.ends_with("biased")
         });
         let parent = parent.map(|(above, part)| (above.id, part));
         let site =
-            Self { id: world::with(|world| world.nodes.len()), tree: tree.clone(), is_under_bias };
+            Self { id: world::with(|world| world.nodes.len()), tree: tree.clone(), may_go_dry };
         let role = match tree.kind.model {
             Some(make_model) => Role::Combinator(make_model(&site)),
             None => Role::Leaf(LeafWaker::new()),

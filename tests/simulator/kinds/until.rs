@@ -50,7 +50,7 @@ impl Until {
     /// The most units that an input can need, and still be told from a hog. Below the root, a
     /// sibling may leave only one unit at every poll.
     fn most_units_of_a_ready_input(&self) -> usize {
-        match (cfg!(feature = "tokio") && !self.site.is_under_bias, self.site.id) {
+        match (cfg!(feature = "tokio") && !self.site.may_go_dry, self.site.id) {
             (true, ROOT) => BUDGET / 2,
             (true, _) => 1,
             (false, _) => 0,
