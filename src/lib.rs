@@ -82,15 +82,6 @@
 //! Nothing outside [`task`] needs a particular executor.
 
 #![no_std]
-// The rest of the crate is left out in this case, so that this error is the only one.
-#![cfg_attr(
-    all(feature = "alloc", not(target_has_atomic = "ptr"), not(feature = "portable-atomic")),
-    doc = compile_error!(
-        "this target has no compare-and-swap, which conjoin's `alloc` feature needs: turn on its \
-         `portable-atomic` feature too"
-    )
-)]
-#![cfg(any(not(feature = "alloc"), target_has_atomic = "ptr", feature = "portable-atomic"))]
 // The tour links to items of every feature.
 #![cfg_attr(not(all(feature = "tokio", feature = "stage")), allow(rustdoc::broken_intra_doc_links))]
 #![cfg_attr(docsrs, feature(doc_cfg))]

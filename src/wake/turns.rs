@@ -130,9 +130,10 @@ impl Turns {
     fn take_leader(&mut self, task: &Waker) -> Option<u32> {
         self.waited = 0;
         if self.leader != NOBODY {
-            // A lead without budget does not count, as an enclosing join may have spent it.
-            let leads_again = budget::is_known_spent() || random::leads_again();
-            self.next_leader = self.leader + u32::from(!leads_again);
+            // An enclosing join may have spent the budget. Then it asks for another yield at once.
+            let is_wasted = budget::is_known_spent();
+            self.waited = if is_wasted { PATIENCE } else { 0 };
+            self.next_leader = self.leader + u32::from(!is_wasted && !random::leads_again());
             return Some(self.leader);
         }
         // A pending stream may have been refused, and only a yield renews the budget.
