@@ -19,10 +19,10 @@ pub(super) fn lap_of_list<I: Inputs>(
     scope: &mut Scope,
     cx: &mut Context<'_>,
 ) -> ControlFlow<()> {
-    let mut next = if lap.position == NEWCOMERS && lap.mode == Mode::InTurn {
-        None
-    } else {
-        lap.first_due(table)
+    let mut next = match (lap.mode, lap.position) {
+        (Mode::InTurn, 0) => lap.first_due(table),
+        (Mode::InTurn, NEWCOMERS) => None,
+        _ => lap.resume(table),
     };
     loop {
         poll_due(lap, table, inputs, scope, next)?;

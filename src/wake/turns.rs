@@ -49,7 +49,7 @@ impl Turns {
         len: usize,
         poll: impl FnOnce(usize) -> Step,
     ) -> ControlFlow<()> {
-        if len > 0 && self.waited < PATIENCE {
+        if len > 0 && self.waited == 0 {
             let index = self.next as usize;
             match poll(index) {
                 Step::Stop => {
@@ -64,7 +64,6 @@ impl Turns {
 
     #[inline]
     fn pass_turn_after(&mut self, index: usize, len: usize) {
-        self.waited += u32::from(self.waited > 0);
         if !self.rotation.is_biased() {
             self.next = after(index, len) as u32;
         }
@@ -91,6 +90,7 @@ impl Turns {
         loop {
             let step = self.tried.take().unwrap_or_else(|| poll(index as usize, cx));
             if step == Step::Stop {
+                self.waited += u32::from(self.waited > 0);
                 if mem::replace(&mut self.leader, NOBODY) != index {
                     self.pass_turn_after(index as usize, len);
                 }

@@ -21,6 +21,7 @@ use crate::wake::{Rotation, Step};
 pub trait FixedFutures<R> {
     type Slots;
     const LEN: usize;
+    /// Constants take the least stack in a debug build, and calls the least time in a release build.
     fn empty_slots() -> Self::Slots;
     fn fill(self, slots: &mut Self::Slots);
 }
@@ -33,7 +34,6 @@ impl<R: Accepts<F::IntoFuture, F::Output>, F: IntoFuture, const N: usize> FixedF
 
     #[inline]
     fn empty_slots() -> Self::Slots {
-        // The first takes the least stack in a debug build, and the second the least time.
         #[cfg(debug_assertions)]
         return [const { <R::Slot as Holds<F::IntoFuture>>::EMPTY }; N];
         #[cfg(not(debug_assertions))]
@@ -66,7 +66,10 @@ macro_rules! tuple_futures {
 
             #[inline]
             fn empty_slots() -> Self::Slots {
-                ($(Holds::<$F::IntoFuture>::empty(),)+)
+                #[cfg(debug_assertions)]
+                return ($(Holds::<$F::IntoFuture>::EMPTY,)+);
+                #[cfg(not(debug_assertions))]
+                return ($(Holds::<$F::IntoFuture>::empty(),)+);
             }
 
             #[inline]

@@ -118,6 +118,12 @@ impl Lap {
         table.next_due(0)
     }
 
+    /// [`Self::first_due`], for a caller to whom a lap that does not simply begin is rare.
+    #[inline(never)]
+    pub(super) fn resume<'t>(&mut self, table: &'t Table) -> Due<'t> {
+        self.first_due(table)
+    }
+
     /// Ends a visit in which the inputs in `stalled` stayed pending, and gives the next one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn end_visit<'t>(

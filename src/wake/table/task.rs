@@ -36,7 +36,6 @@ impl Table {
         }
     }
 
-    #[inline]
     fn collect_root(&self) -> usize {
         let woken = self.root().get().woken.swap(0, AcqRel);
         self.root().restore_due(woken);
