@@ -7,7 +7,7 @@ use core::task::{Context, Poll};
 use futures_core::{FusedStream, Stream};
 
 use super::set_next::{JoinNext, WaitNext};
-use crate::engine::pool::{Change, Driver, Key, Members, Order, Pool, Watcher, poll_future};
+use crate::engine::pool::{Change, Driver, Key, Members, Order, WatchedPool, poll_future};
 use crate::engine::slot::Slot;
 use crate::stream::Progress;
 use crate::wake::Supply;
@@ -50,10 +50,8 @@ use crate::wake::Supply;
 /// the set carries on.
 #[must_use = "streams do nothing unless polled"]
 pub struct FutureSet<F, T = <F as Future>::Output> {
-    pool: Pool<Slot<F, T>>,
+    watched: WatchedPool<Slot<F, T>>,
     limit: usize,
-    watcher: Watcher,
-    is_terminated: bool,
 }
 
 impl<F: Future<Output = T>, T> FutureSet<F, T> {
@@ -84,17 +82,13 @@ impl<F: Future<Output = T>, T> FutureSet<F, T> {
     }
 
     fn with_order(order: Order) -> Self {
-        let watcher = Watcher::default();
-        Self { pool: Pool::new(order), limit: usize::MAX, watcher, is_terminated: false }
+        Self { watched: WatchedPool::new(order), limit: usize::MAX }
     }
 
     /// Adds a future, which starts at the next poll, and wakes the task that is waiting for the set.
     #[inline]
     pub fn push(&mut self, future: impl IntoFuture<IntoFuture = F>) -> Key {
-        let key = self.pool.members.enqueue(Slot::of(future));
-        self.is_terminated = false;
-        self.watcher.wake();
-        key
+        self.watched.push(Slot::of(future))
     }
 
     /// Waits for the next output, and gives `None` at once if the set is empty.
@@ -132,11 +126,7 @@ impl<F: Future<Output = T>, T> FutureSet<F, T> {
 
     #[inline]
     fn run(&mut self, cx: &mut Context<'_>) {
-        let _ = self.pool.run(Limited(self.limit), cx);
-    }
-
-    fn pend(&mut self, cx: &Context<'_>) {
-        self.watcher.note_poll(self.pool.scheduler.pend(cx), cx.waker());
+        let _ = self.watched.pool.run(Limited(self.limit), cx);
     }
 }
 
@@ -146,7 +136,7 @@ impl<F, T> FutureSet<F, T> {
     /// The rest wait in the order in which they were pushed. The example on the type shows the call.
     pub fn limit(mut self, limit: usize) -> Self {
         self.limit = limit.max(1);
-        self.watcher.wake();
+        self.watched.wake();
         self
     }
 
@@ -163,31 +153,24 @@ impl<F, T> FutureSet<F, T> {
     /// assert!(set.is_empty());
     /// ```
     pub fn remove(&mut self, key: Key) -> bool {
-        // The waiting task may then have a future to start, an output to take, or nothing to wait
-        // for. It is woken first, as the drop may panic.
-        let members = &self.pool.members;
-        if self.contains(key) && (members.len() == 1 || members.running() < members.len()) {
-            self.watcher.wake();
-        }
-        self.pool.remove(key)
+        // The waiting task may then have a future to start, or an output to take.
+        let may_unblock = self.watched.pool.members.running() < self.len();
+        self.watched.remove(key, may_unblock)
     }
 
     /// Whether the key's future, or its output, is still in the set.
     pub fn contains(&self, key: Key) -> bool {
-        self.pool.members.contains(key)
+        self.watched.pool.members.contains(key)
     }
 
     /// Drops every future and every waiting output. Later keys still differ from all earlier ones.
     pub fn clear(&mut self) {
-        if !self.is_empty() {
-            self.watcher.wake();
-        }
-        self.pool.clear();
+        self.watched.clear();
     }
 
     /// The number of outputs that the stream has yet to give.
     pub fn len(&self) -> usize {
-        self.pool.len()
+        self.watched.pool.len()
     }
 
     /// Whether the stream would give `None`.
@@ -229,19 +212,15 @@ impl<F: Future<Output = T>, T> Stream for FutureSet<F, T> {
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(Key, T)>> {
         let set = self.get_mut();
         if set.is_empty() {
-            set.pool.rest();
-            set.is_terminated = true;
-            set.watcher.note_poll(true, cx.waker());
-            return Poll::Ready(None);
+            return set.watched.give_none(cx);
         }
-        if !set.pool.scheduler.must_yield() {
+        if !set.watched.pool.scheduler.must_yield() {
             set.run(cx);
-            if let Some(output) = set.pool.take_output() {
-                set.watcher.note_poll(false, cx.waker());
-                return Poll::Ready(Some(output));
+            if let Some(output) = set.watched.pool.take_output() {
+                return set.watched.give(output, cx);
             }
         }
-        set.pend(cx);
+        set.watched.pend(cx);
         Poll::Pending
     }
 
@@ -253,7 +232,7 @@ impl<F: Future<Output = T>, T> Stream for FutureSet<F, T> {
 /// The set is terminated from when it gives `None` until the next push.
 impl<F: Future<Output = T>, T> FusedStream for FutureSet<F, T> {
     fn is_terminated(&self) -> bool {
-        self.is_terminated
+        self.watched.is_terminated()
     }
 }
 
@@ -261,7 +240,7 @@ impl<F: Future<Output = T>, T> Progress for FutureSet<F, T> {
     fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
         let set = self.get_mut();
         set.run(cx);
-        set.pend(cx);
+        set.watched.pend(cx);
     }
 }
 

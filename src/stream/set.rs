@@ -7,7 +7,7 @@ use core::task::{Context, Poll};
 
 use futures_core::{FusedStream, Stream};
 
-use crate::engine::pool::{Change, Driver, Key, Members, Order, Pool, Watcher};
+use crate::engine::pool::{Change, Driver, Key, Members, Order, WatchedPool};
 use crate::engine::slot::Slot;
 use crate::wake::Supply;
 
@@ -47,54 +47,39 @@ use crate::wake::Supply;
 /// the set carries on.
 #[must_use = "streams do nothing unless polled"]
 pub struct StreamSet<S> {
-    pool: Pool<Slot<S, Infallible>>,
-    watcher: Watcher,
-    is_terminated: bool,
+    watched: WatchedPool<Slot<S, Infallible>>,
 }
 
 impl<S> StreamSet<S> {
     /// Makes an empty set, without allocating.
     pub fn new() -> Self {
-        Self {
-            pool: Pool::new(Order::Completion),
-            watcher: Watcher::default(),
-            is_terminated: false,
-        }
+        Self { watched: WatchedPool::new(Order::Completion) }
     }
 
     /// Adds a stream, and wakes the task that is waiting for the set.
     pub fn push(&mut self, stream: S) -> Key {
-        let key = self.pool.members.enqueue(Slot::new(stream));
-        self.is_terminated = false;
-        self.watcher.wake();
-        key
+        self.watched.push(Slot::new(stream))
     }
 
     /// Drops a stream. Returns `false`, and does nothing, if it has already left the set.
     pub fn remove(&mut self, key: Key) -> bool {
-        // A task that waits for the last stream must learn that there is none, even if the drop panics.
-        if self.len() == 1 && self.contains(key) {
-            self.watcher.wake();
-        }
-        self.pool.remove(key)
+        // No stream waits for another.
+        self.watched.remove(key, false)
     }
 
     /// Whether the key's stream is still in the set.
     pub fn contains(&self, key: Key) -> bool {
-        self.pool.members.contains(key)
+        self.watched.pool.members.contains(key)
     }
 
     /// Drops every stream. Later keys still differ from all earlier ones.
     pub fn clear(&mut self) {
-        if !self.is_empty() {
-            self.watcher.wake();
-        }
-        self.pool.clear();
+        self.watched.clear();
     }
 
     /// The number of streams that have not been seen to end.
     pub fn len(&self) -> usize {
-        self.pool.len()
+        self.watched.pool.len()
     }
 
     /// Whether the set has no streams.
@@ -111,23 +96,21 @@ impl<S> StreamSet<S> {
     ) -> Poll<Option<T>> {
         let mut item = None;
         if !self.is_empty() {
-            let _ = self.pool.run(FirstItem { item: &mut item, pull }, cx);
-            self.pool.fit();
+            let _ = self.watched.pool.run(FirstItem { item: &mut item, pull }, cx);
+            self.watched.pool.fit();
         }
-        if item.is_some() {
-            self.watcher.note_poll(false, cx.waker());
-            return Poll::Ready(item);
+        if let Some(item) = item {
+            return self.watched.give(item, cx);
         }
-        self.is_terminated = self.is_empty();
-        if self.is_terminated {
-            self.pool.rest();
+        if self.is_empty() {
+            return self.watched.give_none(cx);
         }
-        self.watcher.note_poll(self.is_terminated || self.pool.scheduler.pend(cx), cx.waker());
-        if self.is_terminated { Poll::Ready(None) } else { Poll::Pending }
+        self.watched.pend(cx);
+        Poll::Pending
     }
 
     pub(super) fn has_given_none(&self) -> bool {
-        self.is_terminated
+        self.watched.is_terminated()
     }
 }
 

@@ -4,7 +4,7 @@ mod books;
 mod key;
 mod members;
 mod queue;
-mod watcher;
+mod watched;
 
 use core::ops::ControlFlow;
 use core::pin::Pin;
@@ -17,7 +17,7 @@ use crate::wake::{Inputs, Scheduler, Step, Supply};
 pub use key::Key;
 pub(crate) use members::{Change, Member, Members};
 use queue::Label;
-pub(crate) use watcher::Watcher;
+pub(crate) use watched::WatchedPool;
 
 /// The order in which a pool hands out outputs.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,0 +1,110 @@
+//! A pool that the user changes between polls, and the task that must hear of it. The sets are this.
+
+use core::task::{Context, Poll, Waker};
+
+use super::{Key, Member, Order, Pool};
+
+pub(crate) struct WatchedPool<M> {
+    pub(crate) pool: Pool<M>,
+    watcher: Watcher,
+    is_terminated: bool,
+}
+
+impl<M> WatchedPool<M> {
+    /// Wakes the task, if it is waiting.
+    #[inline]
+    pub(crate) fn wake(&mut self) {
+        self.watcher.wake();
+    }
+
+    pub(crate) fn clear(&mut self) {
+        if self.pool.len() != 0 {
+            self.wake();
+        }
+        self.pool.clear();
+    }
+
+    /// Whether `None` has been given since the last push.
+    #[inline]
+    pub(crate) fn is_terminated(&self) -> bool {
+        self.is_terminated
+    }
+
+    /// Ends a poll with an item.
+    #[inline]
+    pub(crate) fn give<T>(&mut self, item: T, cx: &Context<'_>) -> Poll<Option<T>> {
+        self.watcher.note_poll(false, cx.waker());
+        Poll::Ready(Some(item))
+    }
+
+    /// Ends a poll that found the pool empty. A later push wakes the task.
+    #[inline]
+    pub(crate) fn give_none<T>(&mut self, cx: &Context<'_>) -> Poll<Option<T>> {
+        self.pool.rest();
+        self.is_terminated = true;
+        self.watcher.note_poll(true, cx.waker());
+        Poll::Ready(None)
+    }
+
+    /// Ends a poll that has nothing to give yet.
+    #[inline]
+    pub(crate) fn pend(&mut self, cx: &Context<'_>) {
+        self.watcher.note_poll(self.pool.scheduler.pend(cx), cx.waker());
+    }
+}
+
+impl<M: Member> WatchedPool<M> {
+    #[inline]
+    pub(crate) fn new(order: Order) -> Self {
+        Self { pool: Pool::new(order), watcher: Watcher::default(), is_terminated: false }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, member: M) -> Key {
+        let key = self.pool.members.enqueue(member);
+        self.is_terminated = false;
+        self.wake();
+        key
+    }
+
+    /// Drops a member. The task is woken if the pool becomes empty, or if `may_unblock` says that it
+    /// may then have work to do. It is woken first, as the drop may panic.
+    pub(crate) fn remove(&mut self, key: Key, may_unblock: bool) -> bool {
+        if self.pool.members.contains(key) && (self.pool.len() == 1 || may_unblock) {
+            self.wake();
+        }
+        self.pool.remove(key)
+    }
+}
+
+/// A task that was given an item, or that has woken itself, is bound to poll again and is not kept.
+#[derive(Default)]
+struct Watcher {
+    task: Option<Waker>,
+    is_waiting: bool,
+}
+
+impl Watcher {
+    /// Notes how a poll by `task` ended.
+    #[inline]
+    fn note_poll(&mut self, is_waiting: bool, task: &Waker) {
+        self.is_waiting = is_waiting;
+        if is_waiting {
+            self.keep(task);
+        }
+    }
+
+    fn keep(&mut self, task: &Waker) {
+        match &mut self.task {
+            Some(kept) => kept.clone_from(task),
+            None => self.task = Some(task.clone()),
+        }
+    }
+
+    #[inline]
+    fn wake(&mut self) {
+        if core::mem::take(&mut self.is_waiting) {
+            self.task.iter().for_each(Waker::wake_by_ref);
+        }
+    }
+}
