@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use core::mem;
 
-const WORD: usize = usize::BITS as usize;
+pub(crate) const WORD: usize = usize::BITS as usize;
 
 /// `N` sets that share one allocation. Their first words are inline, so most never need it.
 pub(crate) struct BitSets<const N: usize> {

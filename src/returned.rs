@@ -3,8 +3,8 @@
 /// Implements `Debug` for a combinator whatever its parts are, as async blocks and closures are not
 /// `Debug` themselves.
 macro_rules! opaque_debug {
-    ($Name:ident<$($Param:ident),*>) => {
-        impl<$($Param),*> core::fmt::Debug for $Name<$($Param),*> {
+    ($Name:ident<$($life:lifetime,)? $($Param:ident),*>) => {
+        impl<$($Param),*> core::fmt::Debug for $Name<$($life,)? $($Param),*> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.debug_struct(stringify!($Name)).finish_non_exhaustive()
             }

@@ -10,7 +10,7 @@ use futures_core::FusedFuture;
 use pin_project_lite::pin_project;
 
 use super::signal::{Signal, Waiter};
-use crate::returned::polled_after_completion;
+use crate::returned::{opaque_debug, polled_after_completion};
 
 /// The value of one statement.
 ///
@@ -125,8 +125,4 @@ impl<T> FusedFuture for AwaitedHandle<'_, T> {
     }
 }
 
-impl<T> core::fmt::Debug for AwaitedHandle<'_, T> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_struct("AwaitedHandle").finish_non_exhaustive()
-    }
-}
+opaque_debug!(AwaitedHandle<'_, T>);

@@ -42,7 +42,8 @@ impl<F, T> Slot<F, T> {
         self.input().is_some()
     }
 
-    /// Drops the input or the output.
+    /// Drops the input or the output. In a debug build the empty slot takes as much stack as a full
+    /// one, so it is made here, and not in a frame that is live while the input is polled.
     #[inline]
     pub(crate) fn clear(mut self: Pin<&mut Self>) {
         self.set(Self::Empty);

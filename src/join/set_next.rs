@@ -1,6 +1,5 @@
 //! The futures that wait for one output of a set.
 
-use core::fmt;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
 
@@ -8,7 +7,7 @@ use futures_core::{FusedFuture, Stream};
 
 use super::set::FutureSet;
 use crate::Key;
-use crate::returned::polled_after_completion;
+use crate::returned::{opaque_debug, polled_after_completion};
 
 macro_rules! next_output {
     ($(#[$doc:meta])* $Name:ident -> $Output:ty, $shape:expr) => {
@@ -43,11 +42,7 @@ macro_rules! next_output {
             }
         }
 
-        impl<F, T> fmt::Debug for $Name<'_, F, T> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.debug_struct(stringify!($Name)).finish_non_exhaustive()
-            }
-        }
+        opaque_debug!($Name<'_, F, T>);
     };
 }
 

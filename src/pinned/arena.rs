@@ -5,8 +5,8 @@ use core::marker::PhantomData;
 use core::pin::Pin;
 use core::ptr;
 
-use super::occupancy::WORD;
 use super::pages::{Pages, Shape};
+use crate::bit_set::WORD;
 
 /// The first page holds about this much, so that an arena of one member is small.
 const FIRST_PAGE_BYTES: usize = 256;

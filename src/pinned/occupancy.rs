@@ -2,9 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::bit_set::BitSets;
-
-pub(super) const WORD: usize = usize::BITS as usize;
+use crate::bit_set::{BitSets, WORD};
 
 /// It always gives out the lowest free index, so that the high ones fall out of use after a burst.
 #[derive(Default)]

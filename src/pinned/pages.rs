@@ -10,7 +10,8 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::{mem, ptr};
 
-use super::occupancy::{Occupancy, WORD};
+use super::occupancy::Occupancy;
+use crate::bit_set::WORD;
 
 /// This much, and as much again as is in use, may lie empty, so that a load which goes up and down
 /// does not allocate each time.

@@ -1,6 +1,5 @@
 //! Keeping a stream's work going while the caller awaits something else.
 
-use core::fmt;
 use core::ops::DerefMut;
 use core::pin::Pin;
 use core::task::{Context, Poll};
@@ -9,7 +8,7 @@ use futures_core::FusedFuture;
 use pin_project_lite::pin_project;
 
 use crate::engine::slot::Slot;
-use crate::returned::polled_after_completion;
+use crate::returned::{opaque_debug, polled_after_completion};
 use crate::wake::Rotation;
 
 /// A stream with work in flight that can be kept going without taking an item.
@@ -142,8 +141,4 @@ impl<P: Progress + Unpin, F: Future> FusedFuture for Alongside<'_, P, F> {
     }
 }
 
-impl<P, F> fmt::Debug for Alongside<'_, P, F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Alongside").finish_non_exhaustive()
-    }
-}
+opaque_debug!(Alongside<'_, P, F>);

@@ -10,7 +10,6 @@ use pin_project_lite::pin_project;
 use tokio::task::coop;
 use tokio::time::{Sleep, sleep, timeout_at};
 
-use super::discard;
 use crate::engine::slot::Slot;
 use crate::returned::polled_after_completion;
 
@@ -48,7 +47,7 @@ impl Clock {
         });
         let output = ready!(poll_against(timer, pin!(running), cx));
         self.set(Self::Over);
-        discard(work);
+        work.clear();
         Poll::Ready(output)
     }
 }

@@ -11,7 +11,6 @@ use pin_project_lite::pin_project;
 use tokio::sync::{AcquireError, OwnedSemaphorePermit, Semaphore};
 use tokio::task::coop;
 
-use super::discard;
 use crate::engine::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
 
@@ -167,7 +166,7 @@ impl<F: Future> Future for Limited<F> {
             },
             Err(overloaded) => Err(overloaded),
         };
-        discard(this.job);
+        this.job.clear();
         *this.admission = Admission::Over;
         Poll::Ready(outcome)
     }

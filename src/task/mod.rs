@@ -17,13 +17,3 @@ pub use limiter::{Limited, Limiter, Overloaded};
 pub use polling::{Polling, ZeroPeriod, poll_every};
 pub use spawn::{Task, spawn, spawn_blocking, spawn_blocking_on, spawn_on};
 pub use timeout::{CompleteOnTimeout, OrTimeout, TimeoutExt, Within};
-
-use core::pin::Pin;
-
-use crate::engine::slot::Slot;
-
-/// Drops the future in `slot`. In a debug build the empty slot takes as much stack as a full one, so
-/// it is made here, and not in a frame that is live while the future is polled.
-fn discard<F, T>(mut slot: Pin<&mut Slot<F, T>>) {
-    slot.set(Slot::Empty);
-}

@@ -33,7 +33,7 @@ impl Scope {
     #[inline]
     pub(super) fn enter(table: usize) -> Self {
         let outer = CURRENT.with(|current| current.replace(table));
-        if outer == NONE && !cfg!(feature = "tokio") {
+        if outer == NONE && super::budget::is_guessed() {
             STALLS_LEFT.with(|stalls| stalls.set(STALLS_PER_POLL - 1));
         }
         Self { own: table, outer }

@@ -1,12 +1,12 @@
 //! Inputs that may have been refused for want of budget, and that go first after a yield.
 
 use super::{Due, Lap, Mode};
-use crate::wake::table::{BLOCK_LEN, BlockRef, Table};
+use crate::wake::table::{BLOCK_LEN, BlockRef, Table, bit_of};
 use crate::wake::{budget, random};
 
 impl Lap {
     pub(super) fn doubt(&mut self, table: &Table, index: usize) {
-        table.doubt(table.block_of(index), 1 << (index % BLOCK_LEN));
+        table.doubt(table.block_of(index), bit_of(index));
         self.highest_doubt = self.highest_doubt.max(index);
     }
 
@@ -49,7 +49,7 @@ impl Lap {
         };
         table.clear_doubt(index);
         table.make_due(index);
-        Some((table.block_of(index), 1 << (index % BLOCK_LEN)))
+        Some((table.block_of(index), bit_of(index)))
     }
 
     /// Collects the wakes. Where refusals are guessed, it picks one of them to be first, half of

@@ -134,7 +134,7 @@ impl Lap {
         supply: Supply,
     ) -> Due<'t> {
         if supply != Supply::Listed && stalled != 0 {
-            self.has_waited = true;
+            self.note_wait();
         }
         // While the order is kept, only an item or a newcomer could leave a woken input behind.
         let keeps_order = self.in_order > 0 && (supply == Supply::Listed || self.work == 0);
@@ -177,7 +177,7 @@ impl Lap {
         index: usize,
     ) {
         if stalled != 0 {
-            self.has_waited = true;
+            self.note_wait();
             if budget::is_guessed() {
                 self.doubt_by_guess(table, visited, stalled);
             }
@@ -251,14 +251,14 @@ impl Lap {
     /// Most inputs are, so it is doubted by guess only after a budget's worth of items.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note_first_wait(&mut self, table: &Table, index: usize, supply: Supply) -> bool {
-        self.has_waited = true;
+        self.note_wait();
         if supply == Supply::Streams && budget::is_guessed() && self.work >= PATIENCE {
             self.doubt(table, index);
         }
         budget::is_known_spent() && self.cut_after_newcomer(table, index, supply == Supply::Streams)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note_wait(&mut self) {
         self.has_waited = true;
     }

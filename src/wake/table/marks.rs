@@ -5,7 +5,7 @@ use super::{BLOCK_LEN, BlockRef, Table};
 use crate::sync::Ordering::Relaxed;
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn bit_of(index: usize) -> usize {
+pub(in crate::wake) fn bit_of(index: usize) -> usize {
     1 << (index % BLOCK_LEN)
 }
 

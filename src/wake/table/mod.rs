@@ -33,6 +33,7 @@ use core::ptr::NonNull;
 
 use super::scope::Scope;
 use crate::sync::Ordering::{Acquire, Relaxed};
+pub(super) use marks::bit_of;
 use memory::{Block, DOUBTED, DUE, Header, Ledger, Reference};
 
 /// Inputs per block.

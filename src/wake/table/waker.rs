@@ -7,7 +7,7 @@ use core::ptr::NonNull;
 use core::task::{RawWaker, RawWakerVTable, Waker};
 
 use super::memory::{Block, Header, Reference};
-use super::{BLOCK_LEN, BlockRef, Table};
+use super::{BLOCK_LEN, BlockRef, Table, bit_of};
 use crate::sync::AtomicUsize;
 use crate::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use crate::wake::scope::Scope;
@@ -76,7 +76,7 @@ unsafe fn wake(data: *const ()) {
 unsafe fn wake_by_ref(data: *const ()) {
     // First, since to the compiler this is a call, which nothing else should have to outlive.
     let current = Scope::current();
-    let bit = 1 << (data.addr() % BLOCK_LEN);
+    let bit = bit_of(data.addr());
     // SAFETY: LIVE, through the waker. POLLER: only the poller's thread is inside the table's scope.
     unsafe {
         let block = block_of(data);
