@@ -4,7 +4,8 @@ use conjoin::promise;
 use conjoin::stream::ConcurrentExt;
 use futures::FutureExt;
 
-use crate::harness::{BUDGET, backlog, spawned, spend};
+use crate::harness::{BUDGET, backlog, spawned};
+use crate::support::clock::spend;
 
 /// The number of outputs consumed.
 macro_rules! consume_after_the_last_job {

@@ -6,7 +6,6 @@ use std::task::Poll;
 use std::time::Duration;
 
 use tokio::sync::{mpsc, oneshot};
-use tokio::task::coop::consume_budget;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 
 /// The units of budget that tokio gives a task for each poll.
@@ -36,12 +35,6 @@ pub async fn spawned<T: Send + 'static>(
     });
     let joined = tokio::time::timeout(Duration::from_secs(3600), task).await;
     joined.map_or(Err(Stuck::Hangs), Result::unwrap)
-}
-
-pub async fn spend(units: usize) {
-    for _ in 0..units {
-        consume_budget().await;
-    }
 }
 
 /// A closed tokio channel in which `items` wait. Each costs one unit.

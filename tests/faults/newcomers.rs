@@ -12,7 +12,8 @@ use futures::future::OptionFuture;
 use futures::stream::unfold;
 use futures::{Stream, StreamExt};
 
-use crate::harness::{BUDGET, backlog, spawned, spend};
+use crate::harness::{BUDGET, backlog, spawned};
+use crate::support::clock::spend;
 
 const MOST_OUTPUTS: usize = 20_000;
 

@@ -6,7 +6,8 @@ use std::future::ready;
 
 use conjoin::all_of;
 
-use crate::harness::{sent, spawned, spend};
+use crate::harness::{sent, spawned};
+use crate::support::clock::spend;
 
 async fn costing(units: usize, value: usize) -> usize {
     spend(units).await;

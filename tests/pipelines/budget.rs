@@ -15,7 +15,7 @@ use futures::{FutureExt, Stream, StreamExt};
 use tokio::task::coop::consume_budget;
 use tokio::task::yield_now;
 
-use crate::support::clock::{hog, modest};
+use crate::support::clock::{hog, modest, spend};
 
 const ITEMS: usize = 1_000;
 /// What the simulator allows among three contenders.
@@ -63,12 +63,6 @@ async fn a_caller_who_yields_starves_no_stream_of_a_stream_set() {
 #[tokio::test]
 async fn a_caller_who_yields_starves_no_stream_of_a_merge_map() {
     assert_the_modest_stream_gets_turns(iter(streams()).merge_map(3, identity)).await;
-}
-
-async fn spend(units: usize) {
-    for _ in 0..units {
-        consume_budget().await;
-    }
 }
 
 /// Awaits `work`, and counts its polls in `polls`.

@@ -30,6 +30,13 @@ pub async fn hog<T>() -> T {
     panic!("a sibling was starved");
 }
 
+/// Takes `units` of the task's budget, over as many polls as that needs.
+pub async fn spend(units: usize) {
+    for _ in 0..units {
+        tokio::task::coop::consume_budget().await;
+    }
+}
+
 /// Needs one unit of the task's budget at each of a few polls.
 pub async fn modest() {
     for _ in 0..3 {
