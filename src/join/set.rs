@@ -1,14 +1,15 @@
 //! A set of futures that can grow and shrink while it is polled.
 
-use core::fmt;
 use core::pin::Pin;
 use core::task::{Context, Poll};
+use core::{fmt, mem};
 
 use futures_core::{FusedStream, Stream};
 
 use super::set_next::{JoinNext, WaitNext};
 use crate::engine::pool::{Change, Driver, Key, Members, Order, WatchedPool, poll_future};
 use crate::engine::slot::Slot;
+use crate::pinned::{Nudge, Nudged, nudge_at};
 use crate::stream::Progress;
 use crate::wake::Supply;
 
@@ -52,6 +53,7 @@ use crate::wake::Supply;
 pub struct FutureSet<F, T = <F as Future>::Output> {
     watched: WatchedPool<Slot<F, T>>,
     limit: usize,
+    is_nudged: bool,
 }
 
 impl<F: Future<Output = T>, T> FutureSet<F, T> {
@@ -82,7 +84,7 @@ impl<F: Future<Output = T>, T> FutureSet<F, T> {
     }
 
     fn with_order(order: Order) -> Self {
-        Self { watched: WatchedPool::new(order), limit: usize::MAX }
+        Self { watched: WatchedPool::new(order), limit: usize::MAX, is_nudged: false }
     }
 
     /// Adds a future, which starts at the next poll, and wakes the task that is waiting for the set.
@@ -211,6 +213,10 @@ impl<F: Future<Output = T>, T> Stream for FutureSet<F, T> {
     #[inline]
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(Key, T)>> {
         let set = self.get_mut();
+        if mem::take(&mut set.is_nudged) {
+            Pin::new(set).poll_progress(cx);
+            return Poll::Pending;
+        }
         if set.is_empty() {
             return set.watched.give_none(cx);
         }
@@ -242,6 +248,10 @@ impl<F: Future<Output = T>, T> Progress for FutureSet<F, T> {
         set.run(cx);
         set.watched.pend(cx);
     }
+}
+
+impl<F, T> Nudged for FutureSet<F, T> {
+    const NUDGE: Nudge<Self> = nudge_at!(is_nudged);
 }
 
 impl<F: Future<Output = T>, T> Default for FutureSet<F, T> {

@@ -13,6 +13,8 @@
 mod arena;
 mod drain;
 #[cfg(feature = "alloc")]
+mod nudge;
+#[cfg(feature = "alloc")]
 mod occupancy;
 #[cfg(feature = "alloc")]
 mod pages;
@@ -23,6 +25,8 @@ mod vec;
 #[cfg(feature = "alloc")]
 pub(crate) use arena::{Arena, Untyped, Vacant};
 pub(crate) use drain::Drainable;
+#[cfg(feature = "alloc")]
+pub(crate) use nudge::{Nudge, Nudged, nudge_at};
 pub(crate) use row::{Extract, ExtractRow, Inspect, InspectRow, Row, Visit, sweep};
 #[cfg(feature = "alloc")]
 pub(crate) use vec::{PinnedSlice, PinnedVec};

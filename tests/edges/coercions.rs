@@ -1,10 +1,17 @@
-//! A set that is coerced to a supertype of its members treats them as that type from then on.
+//! What generic code may do with the types: coerce them, and name only the bounds that it needs.
 
 #![allow(coherence_leak_check, reason = "the two types must differ only in their lifetimes")]
 
 use std::cell::Cell;
+use std::future::{Ready, pending, ready};
+use std::task::Poll;
 
-use conjoin::stream::StreamSet;
+use conjoin::FutureSet;
+use conjoin::stream::{ConcurrentExt, MapOrdered, MapUnordered, Progress, StreamSet};
+use futures::Stream;
+use futures::stream::{Repeat, repeat};
+use futures_lite::future::yield_now;
+use tokio_test::task::spawn;
 
 type General = for<'a> fn(&'a u8);
 type Particular = fn(&'static u8);
@@ -37,4 +44,47 @@ fn a_member_is_dropped_as_the_type_that_it_was_pushed_as() {
     set.push(Member((|_| ()) as Particular, &dropped_as));
     drop(set);
     assert_eq!(dropped_as.get(), "particular");
+}
+
+#[test]
+fn a_map_is_covariant_in_its_source_also_behind_another_map() {
+    type Measure = fn(usize) -> Ready<usize>;
+    type First<'a> = MapOrdered<Repeat<&'a str>, fn(&str) -> Ready<usize>, Ready<usize>>;
+    type Second<'a> = MapUnordered<First<'a>, Measure, Ready<usize>, usize>;
+
+    fn shorten<'a>(map: First<'static>, _: &'a str) -> First<'a> {
+        map
+    }
+    fn shorten_both<'a>(map: Second<'static>, _: &'a str) -> Second<'a> {
+        map
+    }
+
+    let first = || -> First<'static> { repeat("four").map_ordered(2, |text| ready(text.len())) };
+    let local = String::new();
+    assert_eq!(spawn(shorten(first(), &local)).poll_next(), Poll::Ready(Some(4)));
+
+    let mut both = spawn(shorten_both(first().map_unordered(1, ready), &local));
+    both.enter(|cx, map| map.poll_progress(cx));
+    assert_eq!(both.poll_next(), Poll::Ready(Some(4)));
+}
+
+#[test]
+fn a_stage_needs_no_bound_but_stream_to_keep_an_earlier_one_going() {
+    fn stage<F, T>(set: FutureSet<F, T>) -> impl Stream
+    where
+        FutureSet<F, T>: Stream,
+    {
+        set.map_ordered(1, |_| pending::<()>())
+    }
+
+    let has_finished = Cell::new(false);
+    let job = async |yields| {
+        for _ in 0..yields {
+            yield_now().await;
+        }
+        has_finished.set(yields > 0);
+    };
+    let mut task = spawn(stage(FutureSet::from_iter([job(0), job(3)])));
+    (0..10).for_each(|_| assert!(task.poll_next().is_pending()));
+    assert!(has_finished.get());
 }

@@ -3,6 +3,7 @@
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::convert::Infallible;
+use core::mem;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
@@ -11,6 +12,7 @@ use futures_core::Stream;
 use super::batch::Batch;
 use super::policy::{Outcome, Policy};
 use super::wrapper::limit_method;
+use crate::pinned::{Nudge, Nudged, nudge_at};
 use crate::returned::fused_stream;
 use crate::stream::Progress;
 
@@ -41,7 +43,7 @@ pub fn in_completion_order<I, F, T>(inputs: I) -> InCompletionOrder<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
 {
-    InCompletionOrder { batch: Batch::new(inputs, |_| Arrivals(VecDeque::new())) }
+    InCompletionOrder { batch: Batch::new(inputs, |_| Arrivals(VecDeque::new())), is_nudged: false }
 }
 
 /// The stream that [`in_completion_order`] returns.
@@ -55,6 +57,7 @@ where
 #[must_use = "streams do nothing unless polled"]
 pub struct InCompletionOrder<F, T = <F as Future>::Output> {
     batch: Batch<F, Infallible, Arrivals<T>>,
+    is_nudged: bool,
 }
 
 /// Outputs that the consumer has yet to take.
@@ -83,6 +86,10 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
     type Item = (usize, T);
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<(usize, T)>> {
+        if mem::take(&mut self.is_nudged) {
+            self.poll_progress(cx);
+            return Poll::Pending;
+        }
         let batch = &mut self.batch;
         if batch.is_over() {
             return Poll::Ready(None);
@@ -125,6 +132,10 @@ impl<F: Future<Output = T>, T> Progress for InCompletionOrder<F, T> {
             self.batch.scheduler.pend(cx);
         }
     }
+}
+
+impl<F, T> Nudged for InCompletionOrder<F, T> {
+    const NUDGE: Nudge<Self> = nudge_at!(is_nudged);
 }
 
 fused_stream!(InCompletionOrder<F, T>, |stream| stream.batch.is_over());

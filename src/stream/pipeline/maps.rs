@@ -12,6 +12,7 @@ use super::window::{Upstream, Window};
 use crate::engine::pool::Order;
 use crate::engine::slot::Slot;
 use crate::engine::stream_slot::StreamSlot;
+use crate::pinned::{Nudge, Nudged, nudge_at};
 use crate::returned::fused_stream;
 use crate::stream::Progress;
 
@@ -114,6 +115,10 @@ macro_rules! map_stream {
             fn close(self: Pin<&mut Self>) {
                 self.project().window.close();
             }
+        }
+
+        impl<$($Param),*> Nudged for $Name<$($Param),*> {
+            const NUDGE: Nudge<Self> = nudge_at!(window.is_nudged);
         }
 
         fused_stream!($Name<$($Param),*>, |map| map.window.is_over());

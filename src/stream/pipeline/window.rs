@@ -11,11 +11,12 @@ use pin_project_lite::pin_project;
 use super::jobs::{Halt, Jobs};
 use crate::engine::pool::{Change, Driver, Key, Member, Members, Order, Pool};
 use crate::engine::slot::Slot;
+use crate::pinned::Nudge;
 use crate::stream::hint::{self, Hint};
 use crate::wake::{Rotation, Supply, is_backlog};
 
-/// [`Progress::poll_progress`](crate::stream::Progress::poll_progress) of a source that has it.
-pub(super) type Upstream<S> = Option<fn(Pin<&mut S>, &mut Context<'_>)>;
+/// How to keep a source going that has work in flight of its own.
+pub(super) type Upstream<S> = Option<Nudge<S>>;
 
 /// What last came of the source in a run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +40,7 @@ pin_project! {
         source_leads: bool,
         // The source was pending when it was last polled.
         source_waits: bool,
+        pub(super) is_nudged: bool,
     }
 }
 
@@ -57,6 +59,7 @@ impl<S, J, M> Window<S, J, M> {
             rotation: Rotation::new(),
             source_leads: false,
             source_waits: false,
+            is_nudged: false,
         }
     }
 
@@ -76,11 +79,13 @@ impl<S, J, M> Window<S, J, M> {
         this.pool.clear();
         this.source.clear();
     }
+}
 
+impl<S: Stream, J, M> Window<S, J, M> {
     fn poll_upstream(self: Pin<&mut Self>, cx: &mut Context<'_>) {
         let this = self.project();
-        if let (Some(poll_progress), Some(source)) = (*this.upstream, this.source.input()) {
-            poll_progress(source, cx);
+        if let (Some(nudge), Some(source)) = (this.upstream, this.source.input()) {
+            nudge.send(source, cx);
         }
     }
 
@@ -108,6 +113,10 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<J::Output>> {
+        if mem::take(self.as_mut().project().is_nudged) {
+            self.poll_progress(cx);
+            return Poll::Pending;
+        }
         let mut pulled = Pulled::Nothing;
         let this = self.as_mut().project();
         if this.pool.scheduler.must_yield() {
