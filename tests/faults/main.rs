@@ -8,6 +8,7 @@
 mod support;
 
 mod consume;
+mod cooperative;
 mod harness;
 mod merges;
 mod newcomers;

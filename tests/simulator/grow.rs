@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::gates::GATES;
 use crate::kinds::{self, Kind, Sort};
 use crate::random::Random;
-use crate::script::{BUDGET, Step};
-use crate::tree::{Container, Tree};
+use crate::script::{BUDGET, MOST_DEPTH, Step};
+use crate::tree::{Container, ENDLESS, Tree};
 
 /// Both sides of each size at which an engine is likely to change its ways.
 const LARGE_SIZES: [usize; 15] = [8, 15, 16, 17, 30, 45, 63, 64, 65, 127, 128, 129, 200, 300, 500];
@@ -23,6 +23,8 @@ pub struct Grower {
     allows_endless: bool,
     /// Streams never end, and leaves do little but compete for budget. Starving takes that long.
     is_busy: bool,
+    /// Leaves may nest `cooperative`. Half of the cases have none, so that tokio says when it refuses.
+    nests: bool,
 }
 
 impl Grower {
@@ -35,6 +37,7 @@ impl Grower {
             allows_panics: random.one_in(if sort == Sort::Stream { 4 } else { 12 }),
             allows_endless: is_busy || random.one_in(3),
             is_busy,
+            nests: random.one_in(2),
             random,
         };
         grower.combinator(sort)
@@ -115,7 +118,7 @@ impl Grower {
     /// How many items a stream gives.
     pub fn length(&mut self) -> usize {
         if self.is_busy || (self.allows_endless && self.random.one_in(2)) {
-            crate::tree::ENDLESS
+            ENDLESS
         } else {
             self.size()
         }
@@ -135,9 +138,9 @@ impl Grower {
         if self.is_busy {
             let units = self.random.pick(&[1, 1, 1, 2, 16, BUDGET / 2]);
             let pause = self.random.pick(&[Step::YieldNow, Step::WakeSelf(1)]);
-            let spend = Step::Spend(units);
+            let (spend, hog) = (self.spending(units), self.hog());
             let scripts: [&[Step]; 6] =
-                [&[], &[spend], &[spend], &[pause], &[pause, spend], &[Step::Hog]];
+                [&[], &[spend], &[spend], &[pause], &[pause, spend], &[hog]];
             return self.random.pick(&scripts).to_vec();
         }
         (0..self.random.pick(&[0, 0, 1, 1, 1, 1, 2, 2, 3])).map(|_| self.step()).collect()
@@ -145,19 +148,39 @@ impl Grower {
 
     fn step(&mut self) -> Step {
         let random = &mut self.random;
-        match random.below(26) {
-            0..3 => Step::Spend(1),
-            3..7 => Step::Spend(random.pick(&[2, 9, 16, 32, 64, BUDGET - 1, BUDGET, 3 * BUDGET])),
-            7..10 => Step::WakeSelf(random.pick(&[1, 1, 1, 4, 20])),
-            10..12 => Step::YieldNow,
-            12 => Step::SleepMillis(random.pick(&[1, 2, 5])),
-            13..16 => Step::WaitAt(random.below(GATES)),
-            16 => Step::Open(random.below(GATES)),
-            17 => Step::Rattle(random.below(GATES)),
-            18..21 if self.allows_endless => Step::Hog,
-            21 if self.allows_endless => Step::Never,
-            22.. if self.allows_panics => Step::Panic,
-            _ => Step::Spend(random.between(1, BUDGET)),
+        let units = match random.below(26) {
+            0..3 => 1,
+            3..7 => random.pick(&[2, 9, 16, 32, 64, BUDGET - 1, BUDGET, 3 * BUDGET]),
+            7..10 => return Step::WakeSelf(random.pick(&[1, 1, 1, 4, 20])),
+            10..12 => return Step::YieldNow,
+            12 => return Step::SleepMillis(random.pick(&[1, 2, 5])),
+            13..16 => return Step::WaitAt(random.below(GATES)),
+            16 => return Step::Open(random.below(GATES)),
+            17 => return Step::Rattle(random.below(GATES)),
+            18..21 if self.allows_endless => return self.hog(),
+            21 if self.allows_endless => return Step::Never,
+            22.. if self.allows_panics => return Step::Panic,
+            _ => random.between(1, BUDGET),
+        };
+        self.spending(units)
+    }
+
+    /// A step that takes about so many units.
+    fn spending(&mut self, units: usize) -> Step {
+        match self.depth() {
+            0 => Step::Spend(units),
+            depth => Step::SpendNested { depth, times: units.div_ceil(depth + 1) },
         }
+    }
+
+    fn hog(&mut self) -> Step {
+        match self.depth() {
+            0 => Step::Hog,
+            depth => Step::SpendNested { depth, times: ENDLESS },
+        }
+    }
+
+    fn depth(&mut self) -> usize {
+        if self.nests && self.random.below(3) > 0 { self.random.between(1, MOST_DEPTH) } else { 0 }
     }
 }

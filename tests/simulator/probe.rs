@@ -9,12 +9,11 @@ use std::task::{Context, Poll, Wake, Waker};
 use futures::future::BoxFuture;
 use futures::stream::BoxStream;
 use futures::{FutureExt, Stream, StreamExt};
-use tokio::task::coop::has_budget_remaining;
 
 use crate::failure::Broken;
 use crate::model::{Answer, Event, Value};
 use crate::monitor::Wait;
-use crate::script::ScriptedPanic;
+use crate::script::{MOST_DEPTH, ScriptedPanic, has_units, units_at_once};
 use crate::tree::Part;
 use crate::world::{self, NodeId, ROOT, Role, World};
 
@@ -133,7 +132,7 @@ impl World {
             resume_unwind(Box::new(ScriptedPanic));
         }
 
-        let had_budget = has_budget_remaining();
+        let had_budget = self.has_budget_for(id);
         if id == ROOT && had_budget {
             self.count_chance();
         }
@@ -166,6 +165,11 @@ impl World {
         })
     }
 
+    fn has_budget_for(&self, id: NodeId) -> bool {
+        let tree = &self.nodes[id].tree;
+        has_units(if tree.kind.is_leaf() { units_at_once(&tree.script) } else { 1 + MOST_DEPTH })
+    }
+
     fn note_start(&mut self, id: NodeId) {
         if let Some((parent, Part::Input(index))) = self.nodes[id].parent {
             let last = self.nodes[parent].last_started_input.replace(index);
@@ -187,7 +191,7 @@ impl World {
         if let Role::Leaf(leaf) = &self.nodes[id].role {
             leaf.is_due.fetch_or(polled.is_ready(), SeqCst);
             is_served |= before.had_budget || self.steps > before.steps;
-            if before.had_budget && !has_budget_remaining() {
+            if before.had_budget && !self.has_budget_for(id) {
                 self.effort += EFFORT_OF_A_BUDGET;
                 self.progress += 1;
             }

@@ -1,15 +1,19 @@
 //! What a leaf does before it gives a value, and what the consumer does between two values.
 
 use std::future::{pending, poll_fn};
-use std::task::Poll;
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
-use tokio::task::coop::consume_budget;
+use tokio::task::coop::{consume_budget, cooperative, has_budget_remaining, poll_proceed};
 
 use crate::{gates, world};
 
 /// The units of budget that tokio gives a task for each poll.
 pub const BUDGET: usize = 128;
+
+/// The deepest that a leaf nests `cooperative`.
+pub const MOST_DEPTH: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step {
@@ -17,6 +21,12 @@ pub enum Step {
     Spend(usize),
     /// Takes the whole budget at every poll, for ever.
     Hog,
+    /// Like `Spend`, but each unit is taken under so many `cooperative`s, as `io::copy` takes them.
+    /// Those hold a unit each and give it back at a refusal, so the budget never looks spent.
+    SpendNested {
+        depth: usize,
+        times: usize,
+    },
     /// Wakes itself at once, this many times.
     WakeSelf(usize),
     /// Is woken by tokio, once the task has yielded.
@@ -37,6 +47,11 @@ pub async fn perform(script: &[Step]) {
         match *step {
             Step::Spend(units) => spend(units).await,
             Step::Hog => spend(usize::MAX).await,
+            Step::SpendNested { depth, times } => {
+                for _ in 0..times {
+                    poll_fn(|cx| poll_nested(depth, cx)).await;
+                }
+            }
             Step::WakeSelf(times) => {
                 for _ in 0..times {
                     wake_self().await;
@@ -63,6 +78,31 @@ pub async fn spend(units: usize) {
     for _ in 0..units {
         consume_budget().await;
     }
+}
+
+fn poll_nested(depth: usize, cx: &mut Context<'_>) -> Poll<()> {
+    match depth {
+        0 => pin!(consume_budget()).poll(cx),
+        _ => pin!(cooperative(poll_fn(|cx| poll_nested(depth - 1, cx)))).poll(cx),
+    }
+}
+
+/// The fewest units of budget with which every step of a script gets on.
+pub fn units_at_once(script: &[Step]) -> usize {
+    let depths = script.iter().map(|step| match step {
+        Step::SpendNested { depth, .. } => *depth,
+        _ => 0,
+    });
+    1 + depths.max().unwrap_or(0)
+}
+
+/// Whether so many units are left. It takes none of them.
+pub fn has_units(units: usize) -> bool {
+    has_budget_remaining()
+        && (units == 1 || {
+            let _held = poll_proceed(&mut Context::from_waker(Waker::noop()));
+            has_units(units - 1)
+        })
 }
 
 pub async fn wake_self() {

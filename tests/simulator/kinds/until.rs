@@ -40,7 +40,8 @@ struct Until {
 /// The units of budget that a leaf needs to finish, if it needs nothing else.
 fn units_needed(tree: &Tree) -> Option<usize> {
     let units = tree.script.iter().map(|step| match step {
-        Step::Spend(units) => Some(units),
+        Step::Spend(units) => Some(*units),
+        Step::SpendNested { depth, times } => times.checked_mul(depth + 1),
         _ => None,
     });
     if tree.kind.is_leaf() { units.sum() } else { None }
