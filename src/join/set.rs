@@ -11,7 +11,6 @@ use crate::engine::pool::{Change, Driver, Key, Members, Order, WatchedPool, poll
 use crate::engine::slot::Slot;
 use crate::pinned::{Nudge, Nudged, nudge_at};
 use crate::stream::Progress;
-use crate::wake::Supply;
 
 /// A growable set of futures, and a stream of their outputs as they finish.
 ///
@@ -48,7 +47,7 @@ use crate::wake::Supply;
 /// # Panics
 ///
 /// A future's panic passes to the caller, and the future leaves the set. If the panic is caught,
-/// the set carries on.
+/// the next poll drops the future and the set carries on.
 #[must_use = "streams do nothing unless polled"]
 pub struct FutureSet<F, T = <F as Future>::Output> {
     watched: WatchedPool<Slot<F, T>>,
@@ -87,7 +86,7 @@ impl<F: Future<Output = T>, T> FutureSet<F, T> {
         Self { watched: WatchedPool::new(order), limit: usize::MAX, is_nudged: false }
     }
 
-    /// Adds a future, which starts at the next poll, and wakes the task that is waiting for the set.
+    /// Adds a future, which starts at the next poll, and wakes the task that last polled the set.
     #[inline]
     pub fn push(&mut self, future: impl IntoFuture<IntoFuture = F>) -> Key {
         self.watched.push(Slot::of(future))
@@ -185,20 +184,13 @@ impl<F, T> FutureSet<F, T> {
 struct Limited(usize);
 
 impl<F: Future<Output = T>, T> Driver<Slot<F, T>> for Limited {
-    const SUPPLY: Supply = Supply::Pushed;
-
-    #[inline(always)]
-    fn newcomers(&self, members: &Members<Slot<F, T>>) -> usize {
-        members.unstarted()
-    }
-
     #[inline(always)]
     fn start_next(
         &mut self,
         members: &mut Members<Slot<F, T>>,
         _: &mut Context<'_>,
-    ) -> Option<usize> {
-        if members.running() < self.0 { members.start_next() } else { None }
+    ) -> Poll<Option<usize>> {
+        Poll::Ready(if members.running() < self.0 { members.start_next() } else { None })
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::bit_set::{BitSets, WORD};
+use crate::bit_set::{BitSet, WORD};
 
 /// It always gives out the lowest free index, so that the high ones fall out of use after a burst.
 #[derive(Default)]
@@ -10,7 +10,7 @@ pub(super) struct Occupancy {
     first: usize,
     rest: Vec<usize>,
     /// The words of `rest` that are not full.
-    open: BitSets<1>,
+    open: BitSet,
 }
 
 impl Occupancy {
@@ -34,12 +34,12 @@ impl Occupancy {
     }
 
     fn take_from_rest(&mut self) -> usize {
-        let number = self.open.next_from(0, 0).unwrap_or_else(|| self.add_word());
+        let number = self.open.next_from(0).unwrap_or_else(|| self.add_word());
         let word = &mut self.rest[number];
         let bit = word.trailing_ones() as usize;
         *word |= 1 << bit;
         if *word == usize::MAX {
-            self.open.remove(0, number);
+            self.open.remove(number);
         }
         (number + 1) * WORD + bit
     }
@@ -48,7 +48,7 @@ impl Occupancy {
     fn add_word(&mut self) -> usize {
         // So an index, and a mark for none, fit in 32 bits.
         assert!(self.span() < u32::MAX as usize - WORD, "too many members in one set");
-        self.open.insert(0, self.rest.len());
+        self.open.insert(self.rest.len());
         self.rest.push(0);
         self.rest.len() - 1
     }
@@ -60,14 +60,14 @@ impl Occupancy {
 
     fn release_in_rest(&mut self, index: usize) {
         self.rest[index / WORD - 1] &= !(1 << (index % WORD));
-        self.open.insert(0, index / WORD - 1);
+        self.open.insert(index / WORD - 1);
     }
 
     /// Frees the memory of the empty words at the end.
     pub(super) fn trim(&mut self) {
         while self.rest.last() == Some(&0) {
             self.rest.pop();
-            self.open.remove(0, self.rest.len());
+            self.open.remove(self.rest.len());
         }
         self.rest.shrink_to(2 * self.rest.len());
     }

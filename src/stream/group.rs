@@ -36,7 +36,7 @@ pub trait Group {
     /// Has the next sweep offer every stream a poll, in input order.
     fn restart(self: Pin<&mut Self>);
 
-    /// Has every sweep go in input order.
+    /// Always gives the item of the earliest stream that has one.
     fn bias(&mut self);
 
     /// Sees to it that the task is woken when there is more to do. Call it before `Pending`.
@@ -98,24 +98,17 @@ pub trait Sweep<V>: Group {
     /// Polls each stream that is due, for a row.
     fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()>;
 
-    /// A quick try for an item. Unless it breaks, [`Self::until_item`] must follow.
-    #[inline]
-    fn try_next(self: Pin<&mut Self>, _: &mut V, _: &mut Context<'_>) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-
     /// Polls the streams that are due until one gives an item, which sends it to the back.
-    #[inline]
-    fn until_item(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
-        self.sweep(visitor, cx)
-    }
+    fn until_item(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()>;
 }
 
 pin_project! {
-    /// A tuple or array of group, all polled with the task's waker.
+    /// A tuple or array of streams, all polled with the task's waker.
     pub struct FixedGroup<R> {
         #[pin]
         row: R,
+        // A zip uses the first, and a merge the second.
+        rotation: Rotation,
         turns: Turns,
     }
 }
@@ -123,7 +116,7 @@ pin_project! {
 impl<R> FixedGroup<R> {
     #[inline]
     const fn new(row: R) -> Self {
-        Self { row, turns: Turns::new(Rotation::new()) }
+        Self { row, rotation: Rotation::new(), turns: Turns::new(false) }
     }
 }
 
@@ -141,11 +134,11 @@ impl<R: ExtractRow<Clear>> Group for FixedGroup<R> {
 
     #[inline]
     fn restart(self: Pin<&mut Self>) {
-        self.project().turns.rotation = Rotation::new();
+        *self.project().rotation = Rotation::new();
     }
 
     fn bias(&mut self) {
-        self.turns = Turns::new(Rotation::biased());
+        self.turns = Turns::new(true);
     }
 }
 
@@ -153,13 +146,7 @@ impl<V, R: Row<V> + ExtractRow<Clear>> Sweep<V> for FixedGroup<R> {
     #[inline]
     fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
         let this = self.project();
-        sweep(this.row, &mut this.turns.rotation, visitor, cx)
-    }
-
-    #[inline]
-    fn try_next(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
-        let this = self.project();
-        this.turns.try_next(R::LEN, |index| this.row.visit_one(index, visitor, cx))
+        sweep(this.row, this.rotation, visitor, cx)
     }
 
     #[inline]

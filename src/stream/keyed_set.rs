@@ -80,7 +80,7 @@ impl<K, S> StreamMap<K, S> {
 }
 
 impl<K: Hash + Eq, S> StreamMap<K, S> {
-    /// Adds a stream, and wakes the task that is waiting for the map.
+    /// Adds a stream, and wakes the task that last polled the map.
     ///
     /// If the key had a stream, that one is dropped and the result is `true`.
     pub fn insert(&mut self, key: K, stream: S) -> bool

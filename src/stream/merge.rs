@@ -108,12 +108,18 @@ impl<S: Stream> Visit<StreamSlot<S, Infallible>> for FirstItem<S::Item> {
     }
 }
 
-impl<I, T, L: Sweep<FirstItem<T>>> Merge<I, T, L> {
-    /// It is kept apart, so that a poll that needs only the quick try saves no registers.
-    #[inline(never)]
-    fn poll_each(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
+impl<I, T, L: Sweep<FirstItem<T>> + Group<Row: InspectRow<Hints>>> Stream for Merge<I, T, L> {
+    type Item = T;
+
+    #[inline]
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
         let mut this = self.project();
+        if *this.over {
+            return Poll::Ready(None);
+        }
         let mut first = FirstItem { item: None, ended: 0 };
+        // A panic in a stream would leave the count wrong, so it ends the merge.
+        *this.over = true;
         let _ = this.group.as_mut().until_item(&mut first, cx);
         *this.live -= first.ended;
         if *this.live == 0 {
@@ -126,27 +132,6 @@ impl<I, T, L: Sweep<FirstItem<T>>> Merge<I, T, L> {
         }
         this.group.pend(cx);
         Poll::Pending
-    }
-}
-
-impl<I, T, L: Sweep<FirstItem<T>> + Group<Row: InspectRow<Hints>>> Stream for Merge<I, T, L> {
-    type Item = T;
-
-    #[inline]
-    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        let this = self.as_mut().project();
-        if *this.over {
-            return Poll::Ready(None);
-        }
-        let mut first = FirstItem { item: None, ended: 0 };
-        // A panic in a stream would leave the count wrong, so it ends the merge.
-        *this.over = true;
-        if this.group.try_next(&mut first, cx).is_break() {
-            *this.over = false;
-            return Poll::Ready(first.item);
-        }
-        *this.live -= first.ended;
-        self.poll_each(cx)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

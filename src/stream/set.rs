@@ -7,9 +7,8 @@ use core::task::{Context, Poll};
 
 use futures_core::{FusedStream, Stream};
 
-use crate::engine::pool::{Change, Driver, Key, Members, Order, WatchedPool};
+use crate::engine::pool::{Change, Driver, Key, Order, WatchedPool};
 use crate::engine::slot::Slot;
-use crate::wake::Supply;
 
 /// A growable set of streams, and a stream of their items, each with the key of its stream.
 ///
@@ -44,7 +43,7 @@ use crate::wake::Supply;
 /// # Panics
 ///
 /// A stream's panic passes to the caller, and the stream leaves the set. If the panic is caught,
-/// the set carries on.
+/// the next poll drops the stream and the set carries on.
 #[must_use = "streams do nothing unless polled"]
 pub struct StreamSet<S> {
     watched: WatchedPool<Slot<S, Infallible>>,
@@ -56,7 +55,7 @@ impl<S> StreamSet<S> {
         Self { watched: WatchedPool::new(Order::Completion) }
     }
 
-    /// Adds a stream, and wakes the task that is waiting for the set.
+    /// Adds a stream, and wakes the task that last polled the set.
     pub fn push(&mut self, stream: S) -> Key {
         self.watched.push(Slot::new(stream))
     }
@@ -95,7 +94,7 @@ impl<S> StreamSet<S> {
         pull: impl FnMut(Key, Pin<&mut S>, &mut Context<'_>) -> Poll<Option<T>>,
     ) -> Poll<Option<T>> {
         let mut item = None;
-        if !self.is_empty() {
+        if !self.is_empty() && !self.watched.pool.scheduler.must_yield() {
             let _ = self.watched.pool.run(FirstItem { item: &mut item, pull }, cx);
             self.watched.pool.fit();
         }
@@ -124,21 +123,7 @@ impl<S, T, P> Driver<Slot<S, Infallible>> for FirstItem<'_, T, P>
 where
     P: FnMut(Key, Pin<&mut S>, &mut Context<'_>) -> Poll<Option<T>>,
 {
-    const SUPPLY: Supply = Supply::Streams;
-
-    #[inline(always)]
-    fn newcomers(&self, members: &Members<Slot<S, Infallible>>) -> usize {
-        members.unstarted()
-    }
-
-    #[inline(always)]
-    fn start_next(
-        &mut self,
-        members: &mut Members<Slot<S, Infallible>>,
-        _: &mut Context<'_>,
-    ) -> Option<usize> {
-        members.start_next()
-    }
+    const ARE_STREAMS: bool = true;
 
     #[inline(always)]
     fn poll(

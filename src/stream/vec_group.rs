@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 use core::pin::Pin;
-use core::task::Context;
+use core::task::{Context, Poll};
 
 use futures_core::Stream;
 
@@ -11,7 +11,7 @@ use super::group::{Group, StreamInputs, Sweep};
 use crate::engine::rule::Judge;
 use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::{PinnedSlice, PinnedVec, Visit};
-use crate::wake::{Inputs, Scheduler, Step, Supply};
+use crate::wake::{Inputs, Scheduler, Step};
 
 pub struct VecGroup<S, T> {
     // First, so that it lets go of the task before dropped inputs can wake their siblings.
@@ -67,6 +67,19 @@ impl<V: Visit<StreamSlot<S, T>>, S, T> Sweep<V> for VecGroup<S, T> {
         let Self { scheduler, row, started } = self.get_mut();
         scheduler.run(&mut Visiting { row: row.pinned(), started, visitor }, cx)
     }
+
+    #[inline]
+    fn until_item(
+        mut self: Pin<&mut Self>,
+        visitor: &mut V,
+        cx: &mut Context<'_>,
+    ) -> ControlFlow<()> {
+        if self.scheduler.must_yield() {
+            ControlFlow::Continue(())
+        } else {
+            self.sweep(visitor, cx)
+        }
+    }
 }
 
 struct Visiting<'a, M, V> {
@@ -76,7 +89,7 @@ struct Visiting<'a, M, V> {
 }
 
 impl<M, V: Visit<M>> Inputs for Visiting<'_, M, V> {
-    const SUPPLY: Supply = Supply::Streams;
+    const ARE_STREAMS: bool = true;
 
     #[inline(always)]
     fn len(&self) -> usize {
@@ -89,9 +102,10 @@ impl<M, V: Visit<M>> Inputs for Visiting<'_, M, V> {
     }
 
     #[inline(always)]
-    fn start_next(&mut self, _: &mut Context<'_>) -> Option<usize> {
-        *self.started += 1;
-        Some(*self.started - 1)
+    fn start_next(&mut self, _: &mut Context<'_>) -> Poll<Option<usize>> {
+        let next = (self.newcomers() > 0).then_some(*self.started);
+        *self.started += usize::from(next.is_some());
+        Poll::Ready(next)
     }
 
     #[inline(always)]

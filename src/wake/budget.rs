@@ -7,32 +7,27 @@ use core::task::Context;
 
 use super::tuning::PATIENCE;
 
-/// Whether the task's budget is spent, or `None` where tokio cannot be asked.
+/// Whether tokio says that the budget is spent. A no proves nothing: `io::copy` holds a unit while it
+/// asks for another and gives it back if refused, so the budget can stick at one.
 #[inline]
-pub(super) fn is_spent() -> Option<bool> {
+pub(super) fn is_spent() -> bool {
     #[cfg(feature = "tokio")]
-    return Some(!tokio::task::coop::has_budget_remaining());
+    return !tokio::task::coop::has_budget_remaining();
     #[cfg(not(feature = "tokio"))]
-    None
+    false
 }
 
-/// Whether tokio cannot be asked.
+/// Whether tokio shows that fewer than `units` are left. It is too slow to ask at every poll.
 #[cfg(feature = "alloc")]
-#[inline]
-pub(super) const fn is_guessed() -> bool {
-    !cfg!(feature = "tokio")
-}
-
-#[inline]
-pub(super) fn is_known_spent() -> bool {
-    is_spent() == Some(true)
-}
-
-/// Whether so many outputs are waiting that it is better to hand one out than to start more work.
-#[cfg(feature = "alloc")]
-#[inline]
-pub(crate) fn is_backlog(outputs: usize) -> bool {
-    outputs >= super::tuning::BACKLOG
+pub(super) fn is_below(units: u32) -> bool {
+    // Each call holds one unit, which goes back as it returns.
+    #[cfg(feature = "tokio")]
+    if units > 1 && !is_spent() {
+        let cx = &mut Context::from_waker(core::task::Waker::noop());
+        let _held = tokio::task::coop::poll_proceed(cx);
+        return is_below(units - 1);
+    }
+    units > 0 && is_spent()
 }
 
 /// The steps that a loop over items takes in one poll, so that it lets other tasks run even if it
@@ -40,13 +35,11 @@ pub(crate) fn is_backlog(outputs: usize) -> bool {
 pub(crate) struct Stint(u32);
 
 impl Stint {
-    #[inline]
     pub(crate) const fn new() -> Self {
         Self(PATIENCE)
     }
 
     /// Counts a step. After the last it wakes the task, and the caller must return `Pending`.
-    #[inline]
     pub(crate) fn is_over(&mut self, cx: &Context<'_>) -> bool {
         self.0 -= 1;
         if self.0 == 0 {

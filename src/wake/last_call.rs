@@ -2,67 +2,61 @@
 
 use core::task::{Context, Poll};
 
-use super::table::BLOCK_LEN;
-use super::tuning::{FINISHES_PER_POLL, PATIENCE};
+use super::tuning::{LAST_CALL_MARGIN, PATIENCE};
 use super::{Inputs, Scheduler, Step, budget};
 
+/// For inputs that start in index order. They get the task's own waker, as this is their last poll.
 pub(crate) struct LastCall {
     position: usize,
-    /// The input at `position` may have been refused, and is to be polled again after a yield.
-    is_retrying: bool,
+    /// An input that has not been woken may only be waiting for tokio's late wake.
+    doubts_idle: bool,
+    /// The input at `position` may have been refused, and leads after the yield.
+    is_cut: bool,
     /// Yields in a row that brought no budget. Inside a blocking call, none ever will.
     dry_yields: u32,
 }
 
+/// The budget is asked with a margin, since it need not reach zero for an input to be refused.
+fn may_be_spent(finished: usize) -> bool {
+    finished >= LAST_CALL_MARGIN as usize || budget::is_below(LAST_CALL_MARGIN)
+}
+
 impl LastCall {
-    /// For inputs that start in index order, of which so many have started and finished.
-    pub(crate) fn new(scheduler: &mut Scheduler, started: usize, finished: usize) -> Self {
-        if let Some(table) = scheduler.table.get() {
-            table.collect();
-            while let Some(index) = table.next_doubt(0) {
-                table.clear_doubt(index);
-                table.make_due(index);
-            }
-            // Once the budget has run out, any input may still be waiting for tokio's wake.
-            let is_burst = finished >= FINISHES_PER_POLL;
-            let ran_out = if budget::is_guessed() { is_burst } else { scheduler.lap.was_contested };
-            if ran_out {
-                (0..started).for_each(|index| table.make_due(index));
-            }
-        }
-        Self { position: 0, is_retrying: false, dry_yields: 0 }
+    pub(crate) fn new(has_started: bool) -> Self {
+        Self { position: 0, doubts_idle: has_started, is_cut: false, dry_yields: 0 }
     }
 
-    /// An input that stays pending though it was first after a yield has had its chance. So one
-    /// that spends any budget that it gets costs the others nothing.
+    /// Call after each run before the deadline, with how many inputs have finished by then.
+    pub(crate) fn note_run(&mut self, finished: usize) {
+        self.doubts_idle = self.doubts_idle || may_be_spent(finished);
+    }
+
+    /// An input that stays pending though it led with budget has had its chance. So one that spends
+    /// any budget that it gets costs the others nothing.
     pub(crate) fn poll(
         &mut self,
         scheduler: &mut Scheduler,
         inputs: &mut impl Inputs,
+        started: usize,
         cx: &mut Context<'_>,
     ) -> Poll<()> {
-        let table = &*scheduler.table.get_or_make(inputs.len());
-        let _scope = table.enter();
-        let is_dry = budget::is_known_spent();
+        let is_dry = may_be_spent(0);
         self.dry_yields = if is_dry { self.dry_yields + 1 } else { 0 };
-        let mut has_full_chance = self.is_retrying && !is_dry;
+        let leader = self.is_cut.then_some(self.position);
         let mut finished = 0;
-        while let Some(index) = table.first_due(self.position).or_else(|| inputs.start_next(cx)) {
-            table.clear_due(index);
-            let waker = table.block_of(index).lend(index % BLOCK_LEN);
-            let step = inputs.poll(index, &mut Context::from_waker(&waker));
-            finished += usize::from(step == Step::Settled);
-            self.is_retrying = matches!(step, Step::Pending | Step::Started)
-                && !has_full_chance
-                && self.dry_yields < PATIENCE
-                && budget::is_spent().unwrap_or(finished >= FINISHES_PER_POLL);
-            if self.is_retrying {
-                // As it is due, the scheduler wakes the task.
-                table.make_due(index);
-                self.position = index;
-                return Poll::Pending;
+        while self.position < started || matches!(inputs.start_next(cx), Poll::Ready(Some(_))) {
+            let (index, leads) = (self.position, Some(self.position) == leader);
+            if leads || index >= started || self.doubts_idle || scheduler.take_if_woken(index) {
+                let step = inputs.poll(index, cx);
+                finished += usize::from(step == Step::Settled);
+                let may_retry = (is_dry || !leads) && self.dry_yields < PATIENCE;
+                self.is_cut = step == Step::Pending && may_retry && may_be_spent(finished);
+                if self.is_cut {
+                    cx.waker().wake_by_ref();
+                    return Poll::Pending;
+                }
             }
-            (self.position, has_full_chance) = (index + 1, false);
+            self.position += 1;
         }
         Poll::Ready(())
     }

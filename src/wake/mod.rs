@@ -8,8 +8,7 @@ mod budget;
 mod lap;
 #[cfg(feature = "alloc")]
 mod last_call;
-#[cfg(feature = "alloc")]
-mod polling;
+mod pace;
 mod random;
 mod rotation;
 #[cfg(feature = "alloc")]
@@ -17,7 +16,7 @@ mod scheduler;
 mod scope;
 #[cfg(feature = "alloc")]
 mod table;
-mod tuning;
+pub(crate) mod tuning;
 mod turns;
 
 pub(crate) use budget::Stint;
@@ -25,10 +24,7 @@ pub(crate) use rotation::Rotation;
 pub(crate) use turns::Turns;
 #[cfg(feature = "alloc")]
 pub(crate) use {
-    budget::is_backlog,
-    last_call::LastCall,
-    random::below as random_below,
-    scheduler::{Inputs, Scheduler, Supply},
+    lap::Inputs, last_call::LastCall, random::below as random_below, scheduler::Scheduler,
 };
 
 /// What came of offering one input a poll.
@@ -36,9 +32,6 @@ pub(crate) use {
 pub enum Step {
     /// The input was polled, and now waits for its waker.
     Pending,
-    /// Like `Pending`, after the first poll of an input of a list.
-    #[cfg(feature = "alloc")]
-    Started,
     /// The input was polled, and waits for nothing.
     Settled,
     /// There was nothing to poll.

@@ -4,15 +4,45 @@
 //! is never first. Drawing from one shared sequence gives each level a pace of its own.
 
 /// A number below `bound`, or 0.
+#[inline]
 pub(crate) fn below(bound: usize) -> usize {
     let state = advance(|state| state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223));
     // The low bits of a linear congruential generator have short periods, so use the high ones.
     (u64::from(state).wrapping_mul(bound as u64) >> 32) as usize
 }
 
-/// Whether an input that has just been first is first once more, which it is one time in four.
-pub(super) fn leads_again() -> bool {
-    below(4) == 0
+/// Picks one of the indexes that are entered, each with the same chance, without keeping them.
+pub(super) struct Draw {
+    entries: usize,
+    winner: Option<usize>,
+}
+
+impl Draw {
+    pub(super) const fn new() -> Self {
+        Self { entries: 0, winner: None }
+    }
+
+    #[inline]
+    pub(super) fn enter(&mut self, index: usize) {
+        self.enter_each(index, 1);
+    }
+
+    /// Enters `first + n` for each bit `n` of `bits`.
+    #[inline]
+    pub(super) fn enter_each(&mut self, first: usize, bits: usize) {
+        let count = bits.count_ones() as usize;
+        self.entries += count;
+        let drawn = below(self.entries);
+        if drawn < count {
+            let rest = (0..drawn).fold(bits, |bits, _| bits & (bits - 1));
+            self.winner = Some(first + rest.trailing_zeros() as usize);
+        }
+    }
+
+    /// Gives the winner, and begins anew.
+    pub(super) fn take(&mut self) -> Option<usize> {
+        core::mem::replace(self, Self::new()).winner
+    }
 }
 
 #[cfg(feature = "std")]

@@ -6,7 +6,7 @@
 use core::ops::ControlFlow;
 
 use super::scope::Scope;
-use super::tuning::LAPS_IN_ORDER;
+use super::tuning::POLLS_IN_ORDER;
 use super::{Step, random};
 
 /// The parts keep their order for the first laps, and then take turns at being first.
@@ -23,7 +23,7 @@ pub(crate) struct Rotation {
 impl Rotation {
     #[inline]
     pub(crate) const fn new() -> Self {
-        Self { first: 0, in_order: LAPS_IN_ORDER, wear: 1 }
+        Self { first: 0, in_order: POLLS_IN_ORDER, wear: 1 }
     }
 
     /// Keeps the order of two parts for one lap only, as it may itself last only a few.
@@ -44,11 +44,6 @@ impl Rotation {
         Self { first: random::below(len) as u32, in_order: 0, wear: 1 }
     }
 
-    #[inline]
-    pub(super) fn is_biased(&self) -> bool {
-        self.wear == 0
-    }
-
     /// Takes a lap, if it is one of those that go in order.
     #[inline]
     pub(crate) fn take_lap_in_order(&mut self) -> bool {
@@ -59,16 +54,11 @@ impl Rotation {
         in_order
     }
 
-    pub(crate) fn give_up_order(&mut self) {
-        if !self.is_biased() {
-            self.in_order = 0;
-        }
-    }
-
     /// The first of `len` parts in a lap that is not in order.
     fn take_first(&mut self, len: usize) -> usize {
         let first = self.first as usize;
-        if !random::leads_again() {
+        // Now and then it stays first, or nested rotations could keep in step for ever.
+        if random::below(4) != 0 {
             self.first = after(first, len) as u32;
         }
         first

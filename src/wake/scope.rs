@@ -1,14 +1,14 @@
 //! What the combinators that are nested in one poll share: which table is being polled, and how many
-//! woken inputs have stayed pending. Without `std` they share nothing.
+//! more inputs may stall before the task yields. Without `std` they share nothing.
 //!
 //! Many wakes come from inside the poll of the very join that they wake: an input yields, or sends
 //! to a sibling. Those need no synchronisation.
 
-#[cfg(feature = "alloc")]
+use core::task::Context;
+
 use super::tuning::STALLS_PER_POLL;
 
 /// No scope is open. This is always a safe value, since a wake from outside is right anywhere.
-#[cfg(feature = "std")]
 const NONE: usize = 0;
 
 #[cfg(feature = "std")]
@@ -33,16 +33,10 @@ impl Scope {
     #[inline]
     pub(super) fn enter(table: usize) -> Self {
         let outer = CURRENT.with(|current| current.replace(table));
-        if outer == NONE && super::budget::is_guessed() {
-            STALLS_LEFT.with(|stalls| stalls.set(STALLS_PER_POLL - 1));
+        if outer == NONE {
+            STALLS_LEFT.with(|stalls| stalls.set(STALLS_PER_POLL));
         }
         Self { own: table, outer }
-    }
-
-    /// Opens a scope that is no table's, unless one is open, so that collections in it share a count.
-    #[inline]
-    pub(super) fn share() -> Option<Self> {
-        (Self::current() == NONE).then(|| Self::enter(usize::MAX))
     }
 
     #[inline]
@@ -53,21 +47,13 @@ impl Scope {
     /// Counts a stall, and says whether there have been enough to end the poll.
     #[inline]
     pub(super) fn count_stall(&mut self) -> bool {
-        STALLS_LEFT.with(|stalls| {
-            let (left, is_last) = stalls.get().overflowing_sub(1);
-            stalls.set(left);
-            if is_last {
-                keep_exhausted();
-            }
-            is_last
-        })
+        STALLS_LEFT.with(|stalls| stalls.replace(stalls.get().saturating_sub(1)) <= 1)
     }
-}
 
-#[cfg(feature = "std")]
-#[cold]
-fn keep_exhausted() {
-    STALLS_LEFT.with(|stalls| stalls.set(0));
+    #[inline]
+    pub(super) fn wants_yield() -> bool {
+        STALLS_LEFT.with(|stalls| stalls.get() == 0) && Self::current() != NONE
+    }
 }
 
 #[cfg(feature = "std")]
@@ -83,29 +69,42 @@ impl Drop for Scope {
 
 #[cfg(not(feature = "std"))]
 pub(super) struct Scope {
-    #[cfg(feature = "alloc")]
-    stalls: u32,
+    stalls_left: u32,
 }
 
 #[cfg(not(feature = "std"))]
 impl Scope {
-    pub(super) fn share() -> Option<Self> {
-        None
-    }
-}
-
-#[cfg(all(feature = "alloc", not(feature = "std")))]
-impl Scope {
     pub(super) fn enter(_: usize) -> Self {
-        Self { stalls: 0 }
+        Self { stalls_left: STALLS_PER_POLL }
     }
 
     pub(super) fn current() -> usize {
-        0
+        NONE
     }
 
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
     pub(super) fn count_stall(&mut self) -> bool {
-        self.stalls += 1;
-        self.stalls >= STALLS_PER_POLL
+        self.stalls_left = self.stalls_left.saturating_sub(1);
+        self.stalls_left == 0
+    }
+
+    pub(super) fn wants_yield() -> bool {
+        false
+    }
+}
+
+impl Scope {
+    /// Opens a scope that is no table's, unless one is open, so that collections in it share a count.
+    #[inline]
+    pub(super) fn share() -> Option<Self> {
+        (Self::current() == NONE).then(|| Self::enter(usize::MAX))
+    }
+
+    /// Wakes the task, and has the enclosing combinators pass the `Pending` on, as only a yield that
+    /// reaches the executor renews the budget.
+    pub(super) fn ask_for_yield(cx: &Context<'_>) {
+        #[cfg(feature = "std")]
+        STALLS_LEFT.with(|stalls| stalls.set(0));
+        cx.waker().wake_by_ref();
     }
 }

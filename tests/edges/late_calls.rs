@@ -1,10 +1,11 @@
-//! A setting that is changed after a poll holds from the next one.
+//! What is changed after a poll holds from the next one.
 
-use std::future::{pending, ready};
+use std::cell::Cell;
+use std::future::{pending, poll_fn, ready};
 use std::task::Poll;
 
-use conjoin::any_ok;
-use conjoin::stream::merge;
+use conjoin::stream::{StreamSet, merge};
+use conjoin::{FutureSet, all_of, any_ok};
 use futures::future::Either;
 use futures::stream::repeat;
 use futures::{FutureExt, StreamExt};
@@ -29,4 +30,28 @@ fn a_stagger_uses_a_raised_limit() {
 
     let mut task = spawn(hedged.limit(2));
     assert_eq!((0..100).map(|_| task.poll()).find(Poll::is_ready), Some(Poll::Ready(Ok(1))));
+}
+
+#[test]
+fn a_push_wakes_a_task_whose_last_poll_gave_an_item() {
+    let mut futures = spawn(FutureSet::from_iter([ready(1)]));
+    assert!(futures.poll_next().is_ready() && !futures.is_woken());
+    futures.push(ready(2));
+    assert!(futures.is_woken());
+
+    let mut streams = spawn(StreamSet::from_iter([repeat(1)]));
+    assert!(streams.poll_next().is_ready() && !streams.is_woken());
+    streams.push(repeat(2));
+    assert!(streams.is_woken());
+}
+
+#[test]
+fn a_deadline_on_a_join_that_has_been_polled_looks_at_every_input() {
+    let is_ready = Cell::new(false);
+    // It stands for an input that was refused, and whose wake has yet to come.
+    let input = poll_fn(|_| if is_ready.get() { Poll::Ready(()) } else { Poll::Pending });
+    let mut all = all_of([input]);
+    assert!(spawn(&mut all).poll().is_pending());
+    is_ready.set(true);
+    assert_eq!(spawn(all.until(ready(()))).poll(), Poll::Ready(vec![Some(())]));
 }

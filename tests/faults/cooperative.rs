@@ -38,7 +38,8 @@ async fn small() {
 
 #[tokio::test(start_paused = true)]
 async fn a_busy_transfer_starves_no_small_one() {
-    for (len, busy_at, small_at) in [(2, 0, 1), (2, 1, 0), (11, 3, 4), (11, 0, 10), (200, 70, 130)] {
+    for (len, busy_at, small_at) in [(2, 0, 1), (2, 1, 0), (11, 3, 4), (11, 0, 10), (200, 70, 130)]
+    {
         let jobs = || -> Vec<BoxFuture<'static, ()>> {
             let job = |at| match at {
                 _ if at == busy_at => busy().boxed(),
@@ -99,7 +100,8 @@ async fn copies_take_a_few_polls_each_at_any_size() {
 #[tokio::test(start_paused = true)]
 async fn a_deadline_keeps_every_copy_that_was_ready() {
     // Without the feature, what other work has spent cannot be known.
-    let spent_before: &[usize] = if cfg!(feature = "tokio") { &[0, 1, 100, 126, 127] } else { &[0] };
+    let spent_before: &[usize] =
+        if cfg!(feature = "tokio") { &[0, 1, 100, 126, 127] } else { &[0] };
     for &spent in spent_before {
         for len in [1, 11, 43, 200, 1_000] {
             let mut copies = Vec::new();

@@ -8,7 +8,7 @@ use futures::{Stream, StreamExt};
 use tokio::task::yield_now;
 
 use crate::harness::{backlog, spawned};
-use crate::support::clock::hog;
+use crate::support::clock::{hog, spend};
 
 const MOST_ITEMS: usize = 1000;
 
@@ -21,14 +21,12 @@ enum Pace {
     TickerYields,
     ConsumerYields,
     BothYield,
-    /// Only the combinator can make the task yield, and it must be told that the budget is spent.
+    /// Only the combinator can make the task yield.
     NeitherYields,
 }
 
-fn paces() -> impl Iterator<Item = Pace> {
-    let with_feature = cfg!(feature = "tokio").then_some(Pace::NeitherYields);
-    [Pace::TickerYields, Pace::ConsumerYields, Pace::BothYield].into_iter().chain(with_feature)
-}
+const PACES: [Pace; 4] =
+    [Pace::TickerYields, Pace::ConsumerYields, Pace::BothYield, Pace::NeitherYields];
 
 fn ticker(pace: Pace) -> Input {
     if matches!(pace, Pace::ConsumerYields | Pace::NeitherYields) {
@@ -98,7 +96,7 @@ async fn check(
     combine: impl Fn([Input; 3], Pace) -> Input,
     container: &str,
 ) {
-    for pace in paces() {
+    for pace in PACES {
         for order in ORDERS {
             let items = combine(order.map(|role| input(role, pace, free_items)), pace);
             let is_given = spawned(gives_the_channels_item(items, pace, most)).await;
@@ -107,11 +105,9 @@ async fn check(
     }
 }
 
-/// Without the feature, a channel that is refused at its first poll passes for an idle one until
-/// tokio wakes it. That takes up to 61 polls of a busy task, and several tickers fill each with items.
-fn most_items_of_vec(len: usize) -> usize {
-    if cfg!(feature = "tokio") || len == 3 { MOST_ITEMS } else { (64 + 2 * len) * (128 + len) }
-}
+/// Without the feature, a refused channel passes for an idle one until tokio wakes it. That takes up
+/// to 61 polls of a busy task, each full of items, and the channel must then win the draw.
+const MOST_ITEMS_OF_VEC: usize = if cfg!(feature = "tokio") { MOST_ITEMS } else { 32 * 61 * 128 };
 
 const VEC_LENGTHS: [usize; 4] = [3, 4, 17, 65];
 
@@ -127,7 +123,7 @@ async fn a_merge_of_a_tuple_or_array_gives_the_channels_item() {
 async fn a_merge_of_a_vec_gives_the_channels_item() {
     for len in VEC_LENGTHS {
         let combine = |inputs, pace| merge(with_more_tickers(inputs, len, pace)).boxed();
-        check(0, most_items_of_vec(len), combine, &format!("Vec ({len})")).await;
+        check(0, MOST_ITEMS_OF_VEC, combine, &format!("Vec ({len})")).await;
     }
 }
 
@@ -156,6 +152,27 @@ async fn combine_latest_of_a_vec_gives_the_channels_item() {
             let rows = combine_latest(with_more_tickers(inputs, len, pace));
             rows.map(|row| row.contains(&true)).boxed()
         };
-        check(1, most_items_of_vec(len), combine, &format!("Vec ({len})")).await;
+        check(1, MOST_ITEMS_OF_VEC, combine, &format!("Vec ({len})")).await;
+    }
+}
+
+/// The simulator counts a wait only while the channel is woken, so this sees that the whole wait ends.
+#[tokio::test(start_paused = true)]
+async fn nested_merges_give_the_channels_item() {
+    let containers: [fn([Input; 3]) -> Input; 2] =
+        [|inputs| merge(inputs).boxed(), |inputs| merge(Vec::from(inputs)).boxed()];
+    for (depth, shapes) in [(2, 0..4), (3, 0..8)] {
+        for (shape, order) in shapes.zip(ORDERS.into_iter().cycle()) {
+            let nest = (0..depth).fold(backlog([true]).boxed(), |inner, level| {
+                let mut inner = Some(inner);
+                containers[shape >> level & 1](order.map(|role| match role {
+                    Role::Channel => inner.take().unwrap(),
+                    Role::Hog => once(spend(usize::MAX)).map(|()| false).boxed(),
+                    Role::Ticker => ticker(Pace::NeitherYields),
+                }))
+            });
+            let is_given = spawned(gives_the_channels_item(nest, Pace::NeitherYields, usize::MAX));
+            assert_eq!(is_given.await, Ok(true), "depth {depth}, shape {shape}, {order:?}");
+        }
     }
 }

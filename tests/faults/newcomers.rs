@@ -68,8 +68,9 @@ impl SlowJob {
 
     /// Checks how many outputs come between this job's wake and its own, which is the `true` one.
     async fn check(self, jobs: usize, outputs: impl Stream<Item = bool> + Send + 'static) {
-        // A few hundred, and more only where as many jobs share the turns.
-        let most = 4 * jobs.max(BUDGET);
+        // A few hundred, and more only where as many jobs share the turns. Without the feature, a job
+        // that is refused waits for tokio's wake, which takes up to 61 polls of a busy task.
+        let most = 4 * jobs.max(BUDGET) + if cfg!(feature = "tokio") { 0 } else { 2 * 61 * BUDGET };
         let case = format!("{jobs} jobs, {:?}, {} units", self.how, self.units);
         let overtaken = spawned(async move {
             let mut outputs = pin!(outputs.take(MOST_OUTPUTS));

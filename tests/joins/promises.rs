@@ -85,9 +85,7 @@ fn ties_go_in_input_order_for_sixteen_polls_and_then_inputs_take_turns() {
             assert_ready!(race.poll()).unwrap()[0].unwrap()
         };
         assert!((0..16).all(|polls| winner(polls) == 0), "{combinator:?}");
-        // A collection that can ask tokio knows that nobody was refused, and keeps its order.
-        let takes_turns = combinator.arity.is_some() || !cfg!(feature = "tokio");
-        assert_eq!((16..40).any(|polls| winner(polls) == 2), takes_turns, "{combinator:?}");
+        assert!((16..80).any(|polls| winner(polls) == 2), "{combinator:?}");
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::task::{Context, Waker};
+use std::task::{Context, Poll, Waker};
 
 use loom::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use loom::thread::{self, JoinHandle};
 
 use crate::task::Task;
-use crate::wake::{Inputs, Scheduler, Step, Supply};
+use crate::wake::{Inputs, Scheduler, Step};
 
 /// The first index of the two blocks after the root.
 pub const SECOND_BLOCK: usize = usize::BITS as usize;
@@ -46,8 +46,6 @@ impl Waiting {
 }
 
 impl Inputs for Waiting {
-    const SUPPLY: Supply = Supply::Pushed;
-
     fn len(&self) -> usize {
         self.known_len
     }
@@ -56,8 +54,8 @@ impl Inputs for Waiting {
         self.unstarted().count()
     }
 
-    fn start_next(&mut self, _: &mut Context<'_>) -> Option<usize> {
-        self.unstarted().next()
+    fn start_next(&mut self, _: &mut Context<'_>) -> Poll<Option<usize>> {
+        Poll::Ready(self.unstarted().next())
     }
 
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {

@@ -41,7 +41,9 @@ async fn assert_the_modest_stream_gets_turns(merged: impl Stream<Item = usize> +
         turns
     });
     let turns = task.await.unwrap();
-    assert!(turns >= ITEMS / MOST_POLLS_PER_TURN, "{turns} of {ITEMS} items");
+    // Without the feature, it must win the draw at one of the merge's own yields.
+    let fewest = ITEMS / MOST_POLLS_PER_TURN / if cfg!(feature = "tokio") { 1 } else { 2 };
+    assert!(turns >= fewest, "{turns} of {ITEMS} items");
 }
 
 #[tokio::test]

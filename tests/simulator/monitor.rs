@@ -6,38 +6,31 @@
 //!   next node.
 //! - A leaf is *served* by a poll that finds budget or needs none. A combinator is served when it
 //!   answers.
-//! - A *chance* is a poll of the root that begins with budget, whether it gives an item or not. So is
-//!   one that gives the output of a job, if that job was finished with budget. Otherwise a
-//!   set could spend each budget on a whole batch of newcomers, and count that as one.
+//! - A *chance* is a poll of the root that follows an item, or that follows `Pending` and begins with
+//!   budget. The second kind is a *yield*.
 
 use crate::failure::Broken;
 use crate::tree::Container;
 use crate::world::{NodeId, ROOT, Role, World};
 
-/// The most chances that may pass, with a node due and wanted, before it is served.
+/// The most yields that may pass, with a node due and wanted, before it is served.
 ///
 /// `contenders` is the product of the [widths](crate::model::Model::width) from the root down to the
 /// node. If every level shares its turns equally, the node is first once in that many yields. The
 /// first term allows for the polls that are spent in input order, and for turns drawn at random.
-///
-/// `items` is how many the root gave meanwhile, for a stream that keeps giving them yields only once
-/// in 128. Without the `tokio` feature each contender may need such a yield, and a nested stream
-/// cannot tell whether its own yield reached the executor, which costs that factor at each level.
-pub fn most_chances_missed(contenders: usize, depth: u32, items: usize) -> usize {
-    let between_yields = if cfg!(feature = "tokio") {
-        8 * 128
-    } else {
-        contenders.saturating_add(8).saturating_mul(128_usize.saturating_pow(depth))
-    };
-    contenders.saturating_mul(32).saturating_add(64).saturating_add(items.min(between_yields))
+/// It does not grow with the depth, since a nested stream's yield is passed on to the executor.
+pub fn most_yields_missed(contenders: usize) -> usize {
+    contenders.saturating_mul(32).saturating_add(64)
 }
+
+/// A stream that keeps giving items must yield this often, so that many of them count as a yield.
+const ITEMS_PER_YIELD: usize = 128;
 
 /// The most polls of its inputs that a collection may make with nothing to show for them.
 ///
-/// Without the `tokio` feature, only some dozens of such polls can tell it that the budget is spent.
+/// Unless tokio says so, only some dozens of such polls can tell it that the budget is spent.
 fn most_wasted_polls(counts: &PollCounts) -> usize {
-    let for_each_poll = if cfg!(feature = "tokio") { 24 } else { 96 };
-    for_each_poll * counts.own + 8 * counts.useful
+    96 * counts.own + 8 * counts.useful
 }
 
 /// To look at every node at every chance would make a long run of a crowd quadratic. So a survey
@@ -47,11 +40,10 @@ const MOST_SUSPECTS: usize = 8;
 
 #[derive(Default)]
 pub struct Wait {
+    /// In items, with a yield worth [`ITEMS_PER_YIELD`].
     missed: usize,
     /// The chance at which a survey first found the node due.
     since: Option<usize>,
-    /// The items that the root had given by then.
-    items_before: usize,
 }
 
 #[derive(Default)]
@@ -64,7 +56,7 @@ pub struct PollCounts {
 
 impl World {
     /// Call for each poll of the root that is a chance.
-    pub fn count_chance(&mut self) {
+    pub fn count_chance(&mut self, is_yield: bool) {
         if self.chances % CHANCES_BETWEEN_SURVEYS == 0 {
             self.survey();
         }
@@ -74,10 +66,11 @@ impl World {
         suspects.retain(|&id| self.nodes[id].wait.since.is_some() && !self.nodes[id].is_over());
         for &id in &suspects {
             if self.is_due(id) && self.is_wanted(id) {
-                self.nodes[id].wait.missed += 1;
+                self.nodes[id].wait.missed += if is_yield { ITEMS_PER_YIELD } else { 1 };
                 let missed = self.nodes[id].wait.missed;
                 if missed > self.bound(id) {
-                    self.fail_to_serve(Broken::Starvation, id, &format!("after {missed} chances"));
+                    let yields = missed / ITEMS_PER_YIELD;
+                    self.fail_to_serve(Broken::Starvation, id, &format!("after {yields} yields"));
                 }
             }
         }
@@ -86,12 +79,7 @@ impl World {
     }
 
     fn bound(&self, id: NodeId) -> usize {
-        let wait = &self.nodes[id].wait;
-        let items = wait.since.map_or(0, |_| self.items_given - wait.items_before);
-        let ancestors =
-            std::iter::successors(Some(id), |id| Some(self.nodes[*id].parent?.0)).skip(1);
-        let streams = ancestors.filter(|id| self.nodes[*id].tree.kind.is_stream()).count();
-        most_chances_missed(self.contenders(id), streams.max(1) as u32, items)
+        most_yields_missed(self.contenders(id)).saturating_mul(ITEMS_PER_YIELD)
     }
 
     /// Whether a suspect has been waiting for half of the run.
@@ -106,14 +94,11 @@ impl World {
         self.effort += suspects.len() / 4;
         suspects.retain(|&id| self.is_due(id) || self.nodes[id].wait.since.is_some());
         suspects.sort_by_cached_key(|&id| {
-            let Wait { missed, since, .. } = self.nodes[id].wait;
+            let Wait { missed, since } = self.nodes[id].wait;
             (since.is_none(), self.bound(id).saturating_sub(missed))
         });
         for &id in &suspects {
-            let wait = &mut self.nodes[id].wait;
-            if wait.since.is_none() {
-                (wait.since, wait.items_before) = (Some(self.chances), self.items_given);
-            }
+            self.nodes[id].wait.since.get_or_insert(self.chances);
         }
         suspects.truncate(MOST_SUSPECTS);
         self.suspects = suspects;

@@ -133,8 +133,8 @@ impl World {
         }
 
         let had_budget = self.has_budget_for(id);
-        if id == ROOT && had_budget {
-            self.count_chance();
+        if id == ROOT && (had_budget || self.root_gave_item) {
+            self.count_chance(!self.root_gave_item);
         }
         if let (true, Some((parent, part))) = (self.nodes[id].is_over(), self.nodes[id].parent) {
             self.fail(Broken::PollAfterEnd, parent, format!("{part:?} was polled again"));
@@ -208,29 +208,14 @@ impl World {
                 counts.wasted += 1;
             }
         }
+        if id == ROOT {
+            self.root_gave_item = polled.is_ready();
+        }
         if let Poll::Ready(answer) = polled {
-            self.items_given += usize::from(id == ROOT);
             self.note_answer(id, answer);
-            self.count_paid_outputs(id, before.had_budget);
         }
         self.check_drops(id);
         self.check_poll_counts(id);
-    }
-
-    fn count_paid_outputs(&mut self, id: NodeId, had_budget: bool) {
-        let is_stream = |id: NodeId| self.nodes[id].tree.kind.is_stream();
-        match self.nodes[id].parent {
-            None if self.outputs_paid_for > 0 => {
-                self.outputs_paid_for -= 1;
-                if !had_budget {
-                    self.count_chance();
-                }
-            }
-            Some((ROOT, Part::Input(_))) if had_budget && is_stream(ROOT) && !is_stream(id) => {
-                self.outputs_paid_for += 1;
-            }
-            _ => {}
-        }
     }
 
     fn note_answer(&mut self, id: NodeId, answer: Answer) {

@@ -60,10 +60,8 @@ pub struct World {
     pub progress: usize,
     /// Polls of the root in which a waiting node could have been served.
     pub chances: usize,
-    /// Outputs that the root's own jobs finished with budget, and that it has yet to hand out.
-    pub outputs_paid_for: usize,
-    /// How many answers the root has given.
-    pub items_given: usize,
+    /// The last poll of the root was not `Pending`.
+    pub root_gave_item: bool,
     /// The nodes whose waits the monitor is counting.
     pub suspects: Vec<NodeId>,
     /// The work done so far, in about the time of one poll.

@@ -272,7 +272,7 @@ async fn busy_tokio_channels_get_about_equal_turns_though_the_budget_keeps_runni
         items.into_iter().for_each(|index| turns[index] += 1);
         let (fewest, most) = (turns.iter().min().unwrap(), turns.iter().max().unwrap());
         // Unless it can ask tokio, it cannot tell idle channels from refused ones at the very start.
-        let spread = if cfg!(feature = "tokio") || len < 200 { 10 } else { 64 };
+        let spread = if cfg!(feature = "tokio") || len <= 128 { 10 } else { 64 };
         assert!(most - fewest <= spread, "{len} channels got from {fewest} to {most} turns");
     }
 }

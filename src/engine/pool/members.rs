@@ -33,9 +33,10 @@ pub(crate) struct Members<M> {
 }
 
 impl<M> Members<M> {
+    /// A member that has panicked does not count, though it is dropped only at the next poll.
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.books.len
+        self.books.len - usize::from(self.books.polling != NOBODY)
     }
 
     #[inline]
@@ -54,7 +55,8 @@ impl<M> Members<M> {
     }
 
     pub(crate) fn contains(&self, key: Key) -> bool {
-        self.arena.label(key.index()).is_some_and(|label| {
+        let label = self.arena.label(key.index()).filter(|_| key.index() != self.books.polling);
+        label.is_some_and(|label| {
             label.serial == key.serial && !matches!(label.state, State::Vacant | State::Removed)
         })
     }
@@ -71,6 +73,7 @@ impl<M> Members<M> {
         self.books.evict_unavailable(self.arena.untyped());
     }
 
+    /// This waits for the next poll, as a second panic, in a drop during the unwinding, would abort.
     #[inline]
     pub(super) fn evict_panicked(&mut self) {
         if self.books.polling != NOBODY {

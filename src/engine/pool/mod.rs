@@ -8,12 +8,12 @@ mod watched;
 
 use core::ops::ControlFlow;
 use core::pin::Pin;
-use core::task::Context;
+use core::task::{Context, Poll};
 
 use super::slot::Slot;
 use super::stream_slot::StreamSlot;
 use crate::pinned::{Untyped, Vacant};
-use crate::wake::{Inputs, Scheduler, Step, Supply};
+use crate::wake::{Inputs, Scheduler, Step};
 pub use key::Key;
 pub(crate) use members::{Change, Member, Members};
 use queue::Label;
@@ -27,13 +27,20 @@ pub(crate) enum Order {
 }
 
 /// What differs from one pool to another: where members come from, and how one is polled.
-pub(crate) trait Driver<M> {
-    const SUPPLY: Supply;
+pub(crate) trait Driver<M: Member> {
+    /// See [`Inputs::ARE_STREAMS`].
+    const ARE_STREAMS: bool = false;
 
-    /// The most members that could start now.
-    fn newcomers(&self, members: &Members<M>) -> usize;
+    /// See [`Inputs::newcomers`].
+    fn newcomers(&self, members: &Members<M>) -> usize {
+        members.unstarted()
+    }
 
-    fn start_next(&mut self, members: &mut Members<M>, cx: &mut Context<'_>) -> Option<usize>;
+    /// See [`Inputs::start_next`].
+    #[inline]
+    fn start_next(&mut self, members: &mut Members<M>, _: &mut Context<'_>) -> Poll<Option<usize>> {
+        Poll::Ready(members.start_next())
+    }
 
     fn poll(&mut self, key: Key, member: Pin<&mut M>, cx: &mut Context<'_>) -> Change;
 }
@@ -56,15 +63,22 @@ impl<M> Pool<M> {
 
     /// Drops every member, and frees the memory.
     pub(crate) fn clear(&mut self) {
-        self.scheduler.reset();
+        self.scheduler = Scheduler::new();
         self.members.books.clear(self.members.arena.untyped());
     }
 
     /// Call when the pool is empty, and perhaps will not be polled for long.
     #[inline]
     pub(crate) fn rest(&mut self) {
-        self.scheduler.forget_waits();
+        self.scheduler.restart();
+        self.members.evict_panicked();
         self.fit();
+    }
+
+    /// See [`Scheduler::pend`].
+    pub(crate) fn pend(&mut self, cx: &Context<'_>) {
+        self.fit();
+        self.scheduler.pend(cx);
     }
 
     /// Gives back memory if there is too much of it.
@@ -91,6 +105,7 @@ impl<M: Member> Pool<M> {
     /// Polls what is due. See [`Scheduler::run`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn run(&mut self, driver: impl Driver<M>, cx: &mut Context<'_>) -> ControlFlow<()> {
+        self.members.evict_panicked();
         let mut driven = Driven { members: &mut self.members, driver };
         self.scheduler.run(&mut driven, cx)
     }
@@ -100,7 +115,7 @@ impl<M: Member> Pool<M> {
         self.fit();
         let (key, output, goes_on) = self.members.take_output()?;
         if goes_on {
-            self.scheduler.note_item(key.index());
+            self.scheduler.make_due(key.index());
         }
         Some((key, output))
     }
@@ -109,27 +124,21 @@ impl<M: Member> Pool<M> {
         let is_member = self.members.contains(key);
         if is_member {
             self.members.books.evict(key.index(), &mut self.members.arena.untyped());
-            self.fit();
         }
+        self.members.evict_panicked();
+        self.fit();
         is_member
     }
 }
 
 /// A pool's members during one run.
-struct Driven<'a, M: Member, D> {
+struct Driven<'a, M, D> {
     members: &'a mut Members<M>,
     driver: D,
 }
 
-impl<M: Member, D> Drop for Driven<'_, M, D> {
-    #[inline]
-    fn drop(&mut self) {
-        self.members.evict_panicked();
-    }
-}
-
 impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
-    const SUPPLY: Supply = D::SUPPLY;
+    const ARE_STREAMS: bool = D::ARE_STREAMS;
 
     #[inline(always)]
     fn newcomers(&self) -> usize {
@@ -137,30 +146,13 @@ impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn start_next(&mut self, cx: &mut Context<'_>) -> Option<usize> {
+    fn start_next(&mut self, cx: &mut Context<'_>) -> Poll<Option<usize>> {
         self.driver.start_next(self.members, cx)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
-        if D::SUPPLY == Supply::Endless {
-            self.poll_apart(index, cx)
-        } else {
-            self.poll_here(index, cx)
-        }
-    }
-}
-
-impl<M: Member, D: Driver<M>> Driven<'_, M, D> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn poll_here(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
         self.members.poll(index, |key, member| self.driver.poll(key, member, cx))
-    }
-
-    /// A program has many maps, each of a type of its own, so their two loops share one copy of this.
-    #[inline(never)]
-    fn poll_apart(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
-        self.poll_here(index, cx)
     }
 }
 

@@ -11,7 +11,7 @@ pub(crate) struct WatchedPool<M> {
 }
 
 impl<M> WatchedPool<M> {
-    /// Wakes the task, if it is waiting.
+    /// Wakes the task that last polled the pool, unless that has been done since.
     #[inline]
     pub(crate) fn wake(&mut self) {
         self.watcher.wake();
@@ -33,7 +33,7 @@ impl<M> WatchedPool<M> {
     /// Ends a poll with an item.
     #[inline]
     pub(crate) fn give<T>(&mut self, item: T, cx: &Context<'_>) -> Poll<Option<T>> {
-        self.watcher.note_poll(false, cx.waker());
+        self.watcher.note_poll(cx.waker());
         Poll::Ready(Some(item))
     }
 
@@ -42,14 +42,15 @@ impl<M> WatchedPool<M> {
     pub(crate) fn give_none<T>(&mut self, cx: &Context<'_>) -> Poll<Option<T>> {
         self.pool.rest();
         self.is_terminated = true;
-        self.watcher.note_poll(true, cx.waker());
+        self.watcher.note_poll(cx.waker());
         Poll::Ready(None)
     }
 
     /// Ends a poll that has nothing to give yet.
     #[inline]
     pub(crate) fn pend(&mut self, cx: &Context<'_>) {
-        self.watcher.note_poll(self.pool.scheduler.pend(cx), cx.waker());
+        self.pool.pend(cx);
+        self.watcher.note_poll(cx.waker());
     }
 }
 
@@ -77,24 +78,17 @@ impl<M: Member> WatchedPool<M> {
     }
 }
 
-/// A task that was given an item, or that has woken itself, is bound to poll again and is not kept.
+/// Even a task that was given an item is kept, since it may push and then return `Pending`.
 #[derive(Default)]
 struct Watcher {
     task: Option<Waker>,
-    is_waiting: bool,
+    is_wake_owed: bool,
 }
 
 impl Watcher {
-    /// Notes how a poll by `task` ended.
     #[inline]
-    fn note_poll(&mut self, is_waiting: bool, task: &Waker) {
-        self.is_waiting = is_waiting;
-        if is_waiting {
-            self.keep(task);
-        }
-    }
-
-    fn keep(&mut self, task: &Waker) {
+    fn note_poll(&mut self, task: &Waker) {
+        self.is_wake_owed = true;
         match &mut self.task {
             Some(kept) => kept.clone_from(task),
             None => self.task = Some(task.clone()),
@@ -103,7 +97,7 @@ impl Watcher {
 
     #[inline]
     fn wake(&mut self) {
-        if core::mem::take(&mut self.is_waiting) {
+        if core::mem::take(&mut self.is_wake_owed) {
             self.task.iter().for_each(Waker::wake_by_ref);
         }
     }

@@ -44,7 +44,7 @@ impl<F, Kept, P> Batch<F, Kept, P> {
     ) -> Self {
         let slots = PinnedVec::drain_from(inputs.into_iter().map(Slot::of));
         Self {
-            scheduler: Scheduler::for_list(),
+            scheduler: Scheduler::new(),
             kept: Vec::new(),
             policy: Some(policy(slots.len())),
             counts: Counts { started: 0, finished: 0, end: slots.len(), limit: usize::MAX },
@@ -90,13 +90,12 @@ impl<F, Kept, P> Batch<F, Kept, P> {
 
     /// Lets no input start but those that already have room under the limit. If none has started
     /// yet, they all keep their chance.
-    pub(super) fn last_call(&mut self) -> LastCall {
+    pub(super) fn start_no_more(&mut self) {
         let counts = &mut self.counts;
         if counts.started > 0 {
             counts.end =
                 counts.end.min(counts.finished.saturating_add(counts.limit).max(counts.started));
         }
-        LastCall::new(&mut self.scheduler, counts.started, counts.finished)
     }
 
     /// What was kept of every input. There must be something of each.
@@ -158,7 +157,8 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
         name: &'static str,
         cx: &mut Context<'_>,
     ) {
-        self.run_with(name, |scheduler, run| call.poll(scheduler, run, cx).is_ready());
+        let started = self.counts.started;
+        self.run_with(name, |scheduler, run| call.poll(scheduler, run, started, cx).is_ready());
     }
 
     #[inline]

@@ -94,9 +94,6 @@ impl<F: Future<Output = T>, T> Stream for InCompletionOrder<F, T> {
         if batch.is_over() {
             return Poll::Ready(None);
         }
-        if batch.counts.started > batch.counts.finished {
-            batch.scheduler.note_wait();
-        }
         if !batch.is_settled() && batch.scheduler.must_yield() {
             batch.scheduler.pend(cx);
             return Poll::Pending;

@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 use super::policy::{Outcome, Policy};
 use crate::engine::slot::Slot;
 use crate::pinned::PinnedSlice;
-use crate::wake::{Inputs, Step, Supply};
+use crate::wake::{Inputs, Step};
 
 /// How far a batch has come.
 pub(super) struct Counts {
@@ -26,11 +26,6 @@ pub(super) struct Run<'a, F, Kept, P> {
 }
 
 impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Run<'_, F, Kept, P> {
-    #[inline]
-    fn may_start(&self, index: usize) -> bool {
-        index < self.counts.end && self.policy.has_room(self.counts.limit)
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn admit(&mut self, index: usize, output: F::Output) -> Step {
         self.counts.finished += 1;
@@ -52,8 +47,6 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Run<'_, F, Kept, P> {
 }
 
 impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for Run<'_, F, Kept, P> {
-    const SUPPLY: Supply = Supply::Listed;
-
     #[inline]
     fn len(&self) -> usize {
         self.slots.len()
@@ -66,24 +59,17 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for Run<'_, F, K
     }
 
     #[inline]
-    fn start_next(&mut self, _: &mut Context<'_>) -> Option<usize> {
-        let Counts { started, finished, limit, .. } = *self.counts;
-        (self.may_start(started) && started - finished < limit).then_some(started)
+    fn start_next(&mut self, _: &mut Context<'_>) -> Poll<Option<usize>> {
+        let Counts { started, finished, end, limit } = *self.counts;
+        let has_room = started < end && started - finished < limit && self.policy.has_room(limit);
+        self.counts.started += usize::from(has_room);
+        Poll::Ready(has_room.then_some(started))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
-        let is_new = index >= self.counts.started;
-        if is_new {
-            // It was given room with others, one of which may have changed the policy's mind.
-            if !self.may_start(index) {
-                return Step::Absent;
-            }
-            self.counts.started = index + 1;
-        }
         match self.slots.get(index).poll_input(cx) {
             None => Step::Absent,
-            Some(Poll::Pending) if is_new => Step::Started,
             Some(Poll::Pending) => Step::Pending,
             Some(Poll::Ready(output)) => self.admit(index, output),
         }

@@ -8,6 +8,7 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::AllOf;
+use super::batch::Batch;
 use crate::engine::slot::Slot;
 use crate::returned::fused_future;
 use crate::wake::{LastCall, Rotation};
@@ -43,7 +44,8 @@ impl<F, T> AllOf<F, T> {
     /// # }
     /// ```
     pub fn until<S: IntoFuture>(self, signal: S) -> Until<F, S::IntoFuture, T> {
-        Until { all: self, signal: Slot::of(signal), rotation: Rotation::new(), last_call: None }
+        let last_call = LastCall::new(self.batch.counts.started > 0);
+        Until { all: self, signal: Slot::of(signal), rotation: Rotation::new(), last_call }
     }
 }
 
@@ -62,8 +64,7 @@ pin_project! {
         #[pin]
         signal: Slot<S, Infallible>,
         rotation: Rotation,
-        // `Some` once the signal has finished.
-        last_call: Option<LastCall>,
+        last_call: LastCall,
     }
 }
 
@@ -73,19 +74,23 @@ impl<F: Future<Output = T>, S: Future, T> Future for Until<F, S, T> {
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Vec<Option<T>>> {
         let mut this = self.project();
         let batch = &mut this.all.batch;
-        let inputs_first = this.last_call.is_none() && this.rotation.swaps();
-        if inputs_first {
+        let inputs_first = this.signal.as_mut().is_running() && this.rotation.swaps();
+        let mut run = |batch: &mut Batch<_, _, _>, cx: &mut Context<'_>| {
             batch.run(NAME, cx);
+            this.last_call.note_run(batch.counts.finished);
+        };
+        if inputs_first {
+            run(batch, cx);
         }
         if let Some(Poll::Ready(_)) = this.signal.as_mut().poll_input(cx) {
-            *this.last_call = Some(batch.last_call());
+            batch.start_no_more();
         }
-        match this.last_call {
+        match (this.signal.as_mut().is_running(), inputs_first) {
+            (true, true) => {}
+            (true, false) => run(batch, cx),
             // The last call begins with a budget of its own.
-            Some(_) if inputs_first => cx.waker().wake_by_ref(),
-            Some(call) => batch.run_last_call(call, NAME, cx),
-            None if inputs_first => {}
-            None => batch.run(NAME, cx),
+            (false, true) => cx.waker().wake_by_ref(),
+            (false, false) => batch.run_last_call(this.last_call, NAME, cx),
         }
         if !batch.is_settled() {
             batch.scheduler.pend(cx);

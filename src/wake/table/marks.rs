@@ -1,190 +1,106 @@
-//! The poller's two marks on an input: *due* for a poll, and *doubted*, as it may have been refused.
+//! The poller's record of which inputs are *due* for a poll.
 
-use super::memory::{DOUBTED, DUE};
 use super::{BLOCK_LEN, BlockRef, Table};
 use crate::sync::Ordering::Relaxed;
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(in crate::wake) fn bit_of(index: usize) -> usize {
+#[inline]
+pub(super) fn bit_of(index: usize) -> usize {
     1 << (index % BLOCK_LEN)
 }
 
 impl BlockRef<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn due(self) -> usize {
+    #[inline]
+    pub(super) fn due(self) -> usize {
         self.get().due.load(Relaxed)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn clear_due(self, bits: usize) {
-        self.get().due.store(self.due() & !bits, Relaxed);
+    /// `index` must be in this block.
+    #[inline]
+    pub(in crate::wake) fn is_due(self, index: usize) -> bool {
+        self.due() & bit_of(index) != 0
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn clear_doubts(self, bits: usize) {
-        self.get().doubted.store(self.get().doubted.load(Relaxed) & !bits, Relaxed);
+    /// The bits of the due inputs from `index` on.
+    #[inline]
+    fn due_from(self, index: usize) -> usize {
+        let passed = index.saturating_sub(self.first());
+        if passed < BLOCK_LEN { self.due() & (usize::MAX << passed) } else { 0 }
     }
 
-    /// Like [`Self::make_due`], in a block that is listed.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn restore_due(self, bits: usize) {
+    /// This block's first due input from `index` on, which is then no longer due.
+    #[inline]
+    pub(in crate::wake) fn take_due_from(self, index: usize) -> Option<usize> {
+        let due = self.due_from(index);
+        (due != 0).then(|| {
+            self.get().due.store(self.due() ^ (due & due.wrapping_neg()), Relaxed);
+            self.first() + due.trailing_zeros() as usize
+        })
+    }
+
+    /// `index` must be in this block.
+    #[inline]
+    pub(in crate::wake) fn make_due(self, index: usize) {
+        self.make_each_due(bit_of(index));
+    }
+
+    #[inline]
+    pub(super) fn make_each_due(self, bits: usize) {
         self.get().due.store(self.due() | bits, Relaxed);
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn make_due(self, bits: usize) {
-        self.restore_due(bits);
         if !self.get().is_listed.load(Relaxed) {
-            self.list_as_due();
+            self.list();
         }
     }
 
     #[inline(never)]
-    fn list_as_due(self) {
+    fn list(self) {
         let block = self.get();
         block.is_listed.store(true, Relaxed);
         // SAFETY: LIVE and POLLER. Only the poller's thread has a `BlockRef`.
-        unsafe {
-            block.header.as_ref().with_ledger(|ledger| ledger.listed.insert(DUE, block.number))
-        }
+        unsafe { block.header.as_ref().with_ledger(|ledger| ledger.listed.insert(block.number)) }
     }
 }
 
 impl Table {
+    /// Whether an input was due. It is then no longer.
+    pub(in crate::wake) fn take_if_due(&self, index: usize) -> bool {
+        // Its block may have been freed, and must not be made anew.
+        self.next_due(index).is_some_and(|block| {
+            block.first() <= index && block.is_due(index) && block.take_due_from(index).is_some()
+        })
+    }
+
+    /// The first block with a due input from `index` on.
     #[inline]
-    pub(in crate::wake) fn make_due(&self, index: usize) {
-        self.block_of(index).make_due(bit_of(index));
-    }
-
-    /// `len` inputs from `index` on, as far as they are in its block, for a visit.
-    #[inline]
-    pub(in crate::wake) fn run_of(&self, index: usize, len: usize) -> (BlockRef<'_>, usize) {
-        let bits = usize::MAX >> (BLOCK_LEN - len.clamp(1, BLOCK_LEN)) << (index % BLOCK_LEN);
-        let block = if index < BLOCK_LEN { self.root() } else { self.listed_block_of(index) };
-        (block, bits)
-    }
-
-    /// A visit needs its block listed, in case it puts some inputs back.
-    #[inline(never)]
-    fn listed_block_of(&self, index: usize) -> BlockRef<'_> {
-        let block = self.block_of(index);
-        block.make_due(0);
-        block
-    }
-
-    /// The first block with a due input from `index` on, and the bits of those inputs.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn next_due(&self, index: usize) -> Option<(BlockRef<'_>, usize)> {
-        if index < BLOCK_LEN {
-            let bits = self.root().due() & (usize::MAX << index);
-            if bits != 0 {
-                return Some((self.root(), bits));
-            }
+    pub(in crate::wake) fn next_due(&self, index: usize) -> Option<BlockRef<'_>> {
+        if index < BLOCK_LEN && self.root().due() >> index != 0 {
+            return Some(self.root());
         }
-        if self.with_ledger(|ledger| ledger.listed.is_empty(DUE)) {
+        if self.with_ledger(|ledger| ledger.listed.is_empty()) {
             return None;
         }
-        self.next_due_later(index)
+        self.next_listed_due(index)
     }
 
     /// Like [`Self::next_due`], from the block after this one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(in crate::wake) fn next_due_after<'a>(
-        &'a self,
-        block: BlockRef<'a>,
-    ) -> Option<(BlockRef<'a>, usize)> {
-        if self.with_ledger(|ledger| ledger.listed.is_empty(DUE)) {
-            return None;
-        }
-        self.leave_for_next_due(block)
+    #[inline]
+    pub(in crate::wake) fn next_due_after(&self, block: BlockRef<'_>) -> Option<BlockRef<'_>> {
+        self.next_due(block.first() + BLOCK_LEN)
     }
 
-    #[inline(never)]
-    fn leave_for_next_due<'a>(&'a self, mut block: BlockRef<'a>) -> Option<(BlockRef<'a>, usize)> {
+    /// Strikes the idle blocks that it passes off the list.
+    fn next_listed_due(&self, index: usize) -> Option<BlockRef<'_>> {
+        let mut number = index / BLOCK_LEN;
         loop {
-            self.unlist_if_idle(block);
-            let after = block.get().number + 1;
-            block =
-                self.later_block(self.with_ledger(|ledger| ledger.listed.next_from(DUE, after))?);
-            if block.due() != 0 {
-                return Some((block, block.due()));
+            number = self.with_ledger(|ledger| ledger.listed.next_from(number))?;
+            let block = self.later_block(number);
+            if block.due_from(index) != 0 {
+                return Some(block);
             }
-        }
-    }
-
-    #[inline]
-    fn unlist_if_idle(&self, block: BlockRef<'_>) {
-        if block.due() == 0 && block.get().number != 0 {
-            block.get().is_listed.store(false, Relaxed);
-            self.with_ledger(|ledger| ledger.listed.remove(DUE, block.get().number));
-        }
-    }
-
-    pub(in crate::wake) fn first_due(&self, index: usize) -> Option<usize> {
-        self.next_due(index).map(|(block, bits)| block.first() + bits.trailing_zeros() as usize)
-    }
-
-    #[inline(never)]
-    fn next_due_later(&self, index: usize) -> Option<(BlockRef<'_>, usize)> {
-        let number = self.with_ledger(|ledger| ledger.listed.next_from(DUE, index / BLOCK_LEN))?;
-        let block = self.later_block(number);
-        match block.due() & (usize::MAX << index.saturating_sub(number * BLOCK_LEN)) {
-            0 => self.leave_for_next_due(block),
-            bits => Some((block, bits)),
-        }
-    }
-
-    #[inline]
-    pub(in crate::wake) fn doubt(&self, block: BlockRef<'_>, bits: usize) {
-        let block = block.get();
-        let doubted = block.doubted.load(Relaxed);
-        block.doubted.store(doubted | bits, Relaxed);
-        if doubted == 0 && block.number != 0 {
-            self.list_as_doubted(block.number);
-        }
-    }
-
-    #[inline(never)]
-    fn list_as_doubted(&self, number: usize) {
-        self.with_ledger(|ledger| ledger.listed.insert(DOUBTED, number));
-    }
-
-    /// It may say so of doubts that have been cleared.
-    #[inline]
-    pub(in crate::wake) fn has_doubts(&self) -> bool {
-        self.root().get().doubted.load(Relaxed) != 0
-            || !self.with_ledger(|ledger| ledger.listed.is_empty(DOUBTED))
-    }
-
-    /// The first doubted input from `index` on, going round past the last.
-    pub(in crate::wake) fn next_doubt(&self, index: usize) -> Option<usize> {
-        let first_from = |mut index: usize| loop {
-            let number = match index / BLOCK_LEN {
-                0 => 0,
-                from => self.with_ledger(|ledger| ledger.listed.next_from(DOUBTED, from))?,
-            };
-            let first = number * BLOCK_LEN;
-            let doubted = self.block_of(first).get().doubted.load(Relaxed);
-            if doubted == 0 {
-                self.with_ledger(|ledger| ledger.listed.remove(DOUBTED, number));
+            if block.due() == 0 {
+                block.get().is_listed.store(false, Relaxed);
+                self.with_ledger(|ledger| ledger.listed.remove(number));
             }
-            match doubted & (usize::MAX << index.saturating_sub(first)) {
-                0 => index = first + BLOCK_LEN,
-                bits => return Some(first + bits.trailing_zeros() as usize),
-            }
-        };
-        first_from(index).or_else(|| first_from(0))
-    }
-
-    pub(in crate::wake) fn clear_doubt(&self, index: usize) {
-        self.block_of(index).clear_doubts(bit_of(index));
-    }
-
-    pub(in crate::wake) fn is_due(&self, index: usize) -> bool {
-        self.block_of(index).due() & bit_of(index) != 0
-    }
-
-    pub(in crate::wake) fn clear_due(&self, index: usize) {
-        self.block_of(index).clear_due(bit_of(index));
+            number += 1;
+        }
     }
 }

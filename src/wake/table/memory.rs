@@ -7,7 +7,7 @@ use core::ptr::{self, NonNull};
 
 use super::BLOCK_LEN;
 use super::task_cell::TaskCell;
-use crate::bit_set::BitSets;
+use crate::bit_set::BitSet;
 use crate::sync::Ordering::{Acquire, Relaxed, Release};
 use crate::sync::{AtomicBool, AtomicPtr, AtomicUsize, UnsafeCell, fence};
 
@@ -20,7 +20,6 @@ pub(super) struct Block {
     pub(super) next: AtomicPtr<Block>,
     pub(super) refs: AtomicUsize,
     pub(super) due: AtomicUsize,
-    pub(super) doubted: AtomicUsize,
     pub(super) header: NonNull<Header>,
     /// The root is number 0.
     pub(super) number: usize,
@@ -49,14 +48,11 @@ pub(super) struct Header {
 pub(super) struct Ledger {
     /// How many messengers were sent for the wakes that have been collected.
     pub(super) sent: usize,
-    /// At least the blocks with a due input, under [`DUE`], and with a doubted one, under [`DOUBTED`].
-    pub(super) listed: BitSets<2>,
+    /// At least the blocks with a due input.
+    pub(super) listed: BitSet,
     /// The blocks after the inline ones, each in an allocation of its own.
     pub(super) grown: Vec<Option<NonNull<Block>>>,
 }
-
-pub(super) const DUE: usize = 0;
-pub(super) const DOUBTED: usize = 1;
 
 impl Block {
     fn new(header: NonNull<Header>, number: usize) -> Self {
@@ -65,7 +61,6 @@ impl Block {
             next: AtomicPtr::new(ptr::null_mut()),
             refs: AtomicUsize::new(1),
             due: AtomicUsize::new(0),
-            doubted: AtomicUsize::new(0),
             header,
             number,
             is_listed: AtomicBool::new(number == 0),
@@ -187,7 +182,7 @@ pub(super) unsafe fn recycle(pointer: NonNull<Header>) {
     // SAFETY: LIVE and POLLER. Nothing else can reach the header.
     unsafe {
         let header = pointer.as_ref();
-        for word in [&header.root.woken, &header.root.due, &header.root.doubted, &header.returned] {
+        for word in [&header.root.woken, &header.root.due, &header.returned] {
             word.store(0, Relaxed);
         }
         header.armed.store(false, Relaxed);

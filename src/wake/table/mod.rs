@@ -13,7 +13,7 @@
 //! - **TASK.** The wake that makes the root's `woken` or the stack non-empty is a *messenger*. It
 //!   reads `task` only if it sees `armed`, and then adds one to `returned`. The poller takes a waker
 //!   out of `task` only while `armed` is false and every messenger that could have seen it true has returned.
-//! - **POLLER.** `due`, `doubted` and the ledger belong to the thread that holds the table mutably. A
+//! - **POLLER.** `due` and the ledger belong to the thread that holds the table mutably. A
 //!   waker touches them only from inside that thread's [`Scope`], and no code of the user's runs
 //!   while the ledger is borrowed. A poll ends on the thread that began it, as all code that uses
 //!   thread-locals must assume.
@@ -24,7 +24,6 @@ mod marks;
 mod memory;
 mod task;
 mod task_cell;
-mod visit;
 mod waker;
 
 use core::marker::PhantomData;
@@ -33,11 +32,11 @@ use core::ptr::NonNull;
 
 use super::scope::Scope;
 use crate::sync::Ordering::{Acquire, Relaxed};
-pub(super) use marks::bit_of;
-use memory::{Block, DOUBTED, DUE, Header, Ledger, Reference};
+use marks::bit_of;
+use memory::{Block, Header, Ledger, Reference};
 
 /// Inputs per block.
-pub(super) const BLOCK_LEN: usize = usize::BITS as usize;
+const BLOCK_LEN: usize = usize::BITS as usize;
 
 /// The poller's handle. It is neither `Send` nor `Sync`, and is kept in a [`TableCell`].
 pub(super) struct Table(NonNull<Header>);
@@ -84,7 +83,7 @@ impl<'table> BlockRef<'table> {
 
     /// The index of the input that bit 0 stands for.
     #[inline(always)]
-    pub(super) fn first(self) -> usize {
+    fn first(self) -> usize {
         self.get().number * BLOCK_LEN
     }
 }
@@ -187,10 +186,7 @@ impl Table {
         let is_idle = block.woken.compare_exchange(0, usize::MAX, Relaxed, Relaxed).is_ok();
         if is_idle {
             block.is_listed.store(true, Relaxed);
-            self.with_ledger(|ledger| {
-                ledger.listed.remove(DUE, block.number);
-                ledger.listed.remove(DOUBTED, block.number);
-            });
+            self.with_ledger(|ledger| ledger.listed.remove(block.number));
         }
         is_idle
     }

@@ -8,6 +8,13 @@ use super::{BlockRef, Table};
 use crate::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
 impl Table {
+    /// Whether there is anything to collect.
+    #[inline]
+    pub(in crate::wake) fn has_wakes(&self) -> bool {
+        let root = self.root().get();
+        root.woken.load(Relaxed) != 0 || !root.next.load(Relaxed).is_null()
+    }
+
     /// Makes due the inputs that were woken from outside.
     ///
     /// The loads may miss a wake that is under way, but not one that has woken the task.
@@ -38,7 +45,7 @@ impl Table {
 
     fn collect_root(&self) -> usize {
         let woken = self.root().get().woken.swap(0, AcqRel);
-        self.root().restore_due(woken);
+        self.root().make_each_due(woken);
         self.count_messenger(woken != 0);
         woken
     }
@@ -53,7 +60,7 @@ impl Table {
             next = block.get().next.load(Relaxed);
             // Release: STACK, the read of `next` comes before a later push overwrites it.
             let woken = block.get().woken.swap(0, AcqRel);
-            block.make_due(woken);
+            block.make_each_due(woken);
             note(block.first(), woken);
         }
     }

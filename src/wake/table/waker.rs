@@ -13,10 +13,10 @@ use crate::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use crate::wake::scope::Scope;
 
 impl<'table> BlockRef<'table> {
-    /// Lends the waker for bit `offset`, without touching the count of references.
+    /// Lends the waker of an input of this block, without touching the count of references.
     #[inline(always)]
-    pub(in crate::wake) fn lend(self, offset: usize) -> LentWaker<'table> {
-        let data = self.0.as_ptr().cast::<()>().wrapping_byte_add(offset % BLOCK_LEN);
+    pub(in crate::wake) fn lend(self, index: usize) -> LentWaker<'table> {
+        let data = self.0.as_ptr().cast::<()>().wrapping_byte_add(index % BLOCK_LEN);
         // SAFETY: ADDRESS holds for `data`. LIVE: the waker is never dropped, and does not outlive
         // the borrow of the table.
         LentWaker(ManuallyDrop::new(unsafe { Waker::new(data, &VTABLE) }), PhantomData)
@@ -81,7 +81,7 @@ unsafe fn wake_by_ref(data: *const ()) {
     unsafe {
         let block = block_of(data);
         if current == block.as_ref().header.addr().get() {
-            BlockRef(block, PhantomData).make_due(bit);
+            BlockRef(block, PhantomData).make_each_due(bit);
         } else {
             wake_from_outside(block, bit);
         }
