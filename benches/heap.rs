@@ -1,4 +1,9 @@
-//! Prints heap use as Markdown. It stands apart because counting slows the allocator down.
+//! The bytes that each library holds: its struct, and what it has asked of the allocator.
+//!
+//! Every future here takes at most 24 bytes, and its output takes 8. Each measurement runs on a new
+//! thread, so it includes whatever a library keeps for each thread.
+
+// It stands apart from the timed benches because counting slows the allocator down.
 
 #[path = "../tests/support/heap.rs"]
 mod heap;
@@ -15,16 +20,15 @@ use harness::table::{print_heading, print_sizes};
 use harness::{Executor, OURS, drain, grouped};
 
 const BURST: usize = 100_000;
-const AFTER_BURST: Option<usize> = Some(256 << 10);
 
 /// What `$work` does to the heap. It runs on a new thread, so that it is charged for any memory
-/// that a library keeps for each thread. Its result is alive while the heap is weighed.
+/// that a library keeps for each thread. Its result is boxed, so that the struct counts too.
 macro_rules! weigh {
     ($field:ident, |$executor:pat_param| $work:expr) => {
         std::thread::scope(|scope| {
             let weighing = scope.spawn(|| {
                 let $executor = &Executor::default();
-                heap::measure(|| $work).1.$field as usize
+                heap::measure(|| Box::new($work)).1.$field as usize
             });
             weighing.join().expect("the work does not panic")
         })
@@ -64,11 +68,6 @@ fn settled<S: Stream + Unpin>(mut stream: S) -> S {
     stream
 }
 
-/// 512 bytes, or one and a half times what futures holds where that is more.
-fn print_small(name: &str, sizes: [usize; 3]) {
-    print_sizes(name, &sizes, Some(512.max(sizes[1] * 3 / 2)));
-}
-
 fn small_sets() {
     assert_eq!(size_of_val(&waiting()), 24);
     for len in [1, 4, 16] {
@@ -78,7 +77,7 @@ fn small_sets() {
             }
             settled(set)
         });
-        print_small(&format!("FutureSet of {len} waiting"), sizes);
+        print_sizes(&format!("FutureSet of {len} waiting"), &sizes);
     }
 }
 
@@ -90,7 +89,7 @@ fn small_maps() {
             weigh!(live, |_| settled(items().map(job).buffer_unordered(limit))),
             weigh!(live, |_| settled(items().map(job).buffered_unordered(limit))),
         ];
-        print_small(&format!("map_unordered with {limit} jobs waiting"), sizes);
+        print_sizes(&format!("map_unordered with {limit} jobs waiting"), &sizes);
     }
 }
 
@@ -106,11 +105,7 @@ fn set_after_burst() {
         }
         set
     });
-    print_sizes(
-        "FutureSet after a burst of 100,000, then 10,000 more, 3 at a time",
-        &sizes,
-        AFTER_BURST,
-    );
+    print_sizes("FutureSet after a burst of 100,000, then 10,000 more, 3 at a time", &sizes);
 }
 
 fn map_after_burst() {
@@ -124,7 +119,7 @@ fn map_after_burst() {
         weigh!(live, |e| idle(e, items().map(job).buffer_unordered(BURST))),
         weigh!(live, |e| idle(e, items().map(job).buffered_unordered(BURST))),
     ];
-    print_sizes("map_unordered, idle after a burst of 100,000", &sizes, AFTER_BURST);
+    print_sizes("map_unordered, idle after a burst of 100,000", &sizes);
 }
 
 fn long_maps() {
@@ -132,21 +127,17 @@ fn long_maps() {
     for len in [10_000, 1_000_000] {
         let items = || iter(0..len as u64);
         let ordered = [
-            weigh!(peak, |e| e.run(drain(items().map_ordered(256, job)))),
-            weigh!(peak, |e| e.run(drain(items().map(job).buffered(256)))),
-            weigh!(peak, |e| e.run(drain(items().map(job).buffered_ordered(256)))),
+            weigh!(peak, |e| e.run(drain(Box::pin(items().map_ordered(256, job))))),
+            weigh!(peak, |e| e.run(drain(Box::pin(items().map(job).buffered(256))))),
+            weigh!(peak, |e| e.run(drain(Box::pin(items().map(job).buffered_ordered(256))))),
         ];
         let unordered = [
-            weigh!(peak, |e| e.run(drain(items().map_unordered(256, job)))),
-            weigh!(peak, |e| e.run(drain(items().map(job).buffer_unordered(256)))),
-            weigh!(peak, |e| e.run(drain(items().map(job).buffered_unordered(256)))),
+            weigh!(peak, |e| e.run(drain(Box::pin(items().map_unordered(256, job))))),
+            weigh!(peak, |e| e.run(drain(Box::pin(items().map(job).buffer_unordered(256))))),
+            weigh!(peak, |e| e.run(drain(Box::pin(items().map(job).buffered_unordered(256))))),
         ];
         for (map, sizes) in [("map_ordered", ordered), ("map_unordered", unordered)] {
-            print_sizes(
-                &format!("{map} at its peak, {} items, limit 256", grouped(len)),
-                &sizes,
-                None,
-            );
+            print_sizes(&format!("{map} at its peak, {} items, limit 256", grouped(len)), &sizes);
         }
     }
 }
@@ -168,7 +159,7 @@ fn large_joins() {
 }
 
 fn main() {
-    print_heading("Bytes held", &[OURS, "futures", "futures-buffered", "At most"]);
+    print_heading("Bytes held", &[OURS, "futures", "futures-buffered"]);
     small_sets();
     small_maps();
     set_after_burst();

@@ -1,7 +1,11 @@
-//! Prints, as Markdown, the smallest stack on which each piece of work passes.
+//! The smallest stack on which a piece of work passes, as the body of a tokio test in a debug build.
 //!
-//! Run it with `--profile dev`, since tests run out of stack in debug builds. An overflow aborts
-//! the process, so each trial is a child: this program again, given a row, a side and a size.
+//! Such a build copies a future each time that it is passed by value, and a test's thread has 2,048
+//! KiB. The figures are to the nearest 4 KiB. The last row nests 1,000 levels, so its figures are
+//! also about the bytes that one level takes.
+
+// Run it with `--profile dev`. An overflow aborts the process, so each trial is a child: this
+// program again, given a row, a side and a size.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -23,9 +27,7 @@ use tokio::sync::Semaphore;
 
 const KIB: usize = 1024;
 const PAGE: usize = 4 * KIB;
-/// What a test's thread has.
-const TEST_STACK: usize = 2048 * KIB;
-const LARGEST_STACK: usize = 16 * TEST_STACK;
+const LARGEST_STACK: usize = 32 * 1024 * KIB;
 const LEVELS: usize = 1_000;
 const MINUTE: Duration = Duration::from_secs(60);
 
@@ -167,10 +169,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         let trial = std::thread::Builder::new().stack_size(stack).spawn(rows()[row].sides[side])?;
         return trial.join().map_err(|_| "the trial panicked".into());
     }
-    print_heading("KiB of stack: our call; the peer's", &[OURS, "futures or tokio", "At most"]);
+    print_heading("KiB of stack: our call; the peer's", &[OURS, "futures or tokio"]);
     for (index, row) in rows().iter().enumerate() {
         let sizes = [smallest_stack(index, 0)? / KIB, smallest_stack(index, 1)? / KIB];
-        print_sizes(row.name, &sizes, Some(TEST_STACK / KIB));
+        print_sizes(row.name, &sizes);
     }
     Ok(())
 }

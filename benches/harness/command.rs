@@ -8,10 +8,10 @@ use crate::table::{print_times, print_times_heading};
 use crate::workload::{Contender, Workload};
 
 const USAGE: &str = "\
-Arguments: [MODE] [--targets] [FILTER]...
+Arguments: [MODE] [FILTER]...
 
 A FILTER picks the row of exactly that name, or else the rows whose names contain it.
---targets keeps only the rows that have a target. With no MODE, a row takes about a second.
+With no MODE, a row takes about 0.7 s.
 
   --quick                  about 0.3 s a row
   --list                   the names of the rows and of their contenders
@@ -33,17 +33,14 @@ enum Mode {
 
 struct Request {
     mode: Mode,
-    only_targets: bool,
     filters: Vec<String>,
 }
 
 impl Request {
     fn parse(mut arguments: impl Iterator<Item = String>) -> Option<Self> {
-        let mut request =
-            Self { mode: Mode::Time(Effort::FULL), only_targets: false, filters: vec![] };
+        let mut request = Self { mode: Mode::Time(Effort::FULL), filters: vec![] };
         while let Some(argument) = arguments.next() {
             match argument.as_str() {
-                "--targets" => request.only_targets = true,
                 "--quick" => request.mode = Mode::Time(Effort::QUICK),
                 "--list" => request.mode = Mode::List,
                 "--check" => request.mode = Mode::Check,
@@ -63,7 +60,6 @@ impl Request {
     fn choose(&self, mut rows: Vec<Workload>) -> Vec<Workload> {
         let (names, parts): (Vec<&String>, Vec<&String>) =
             self.filters.iter().partition(|filter| rows.iter().any(|row| row.name == **filter));
-        rows.retain(|row| row.target.is_some() || !self.only_targets);
         if !self.filters.is_empty() {
             rows.retain(|row| {
                 names.contains(&&row.name) || parts.iter().any(|part| row.name.contains(*part))

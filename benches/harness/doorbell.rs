@@ -31,13 +31,15 @@ impl Future for &Doorbell {
         if self.rung.replace(false) {
             return Poll::Ready(1);
         }
-        self.waker.set(Some(cx.waker().clone()));
+        // As tokio's resources do, it keeps a waker that would wake the same task.
+        let kept = self.waker.take().filter(|waker| waker.will_wake(cx.waker()));
+        self.waker.set(kept.or_else(|| Some(cx.waker().clone())));
         Poll::Pending
     }
 }
 
 /// `0..len` in a fixed, scattered order.
-pub fn scattered(len: usize) -> Vec<usize> {
+fn scattered(len: usize) -> Vec<usize> {
     let mut order: Vec<usize> = (0..len).collect();
     let mut state: u64 = 0x9E37_79B9_7F4A_7C15;
     for position in (1..len).rev() {

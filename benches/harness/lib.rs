@@ -6,11 +6,14 @@ mod command;
 pub mod doorbell;
 mod executor;
 pub mod inputs;
+mod join_set;
 mod sampling;
+pub mod services;
 pub mod table;
 mod workload;
 
 pub use command::run;
 pub use executor::{Executor, drain};
+pub use join_set::join_set;
 pub use table::grouped;
-pub use workload::{FLOOR, OURS, Workload};
+pub use workload::{OURS, Workload};

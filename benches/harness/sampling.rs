@@ -17,7 +17,7 @@ pub struct Effort {
 
 impl Effort {
     pub const FULL: Self = Self {
-        row: Duration::from_millis(900),
+        row: Duration::from_millis(700),
         sample: Duration::from_millis(1),
         fewest_rounds: 7,
     };

@@ -1,6 +1,6 @@
 //! Results as Markdown, which `compare.py` reads and puts into the docs.
 
-use crate::workload::{FLOOR, OURS, Workload, is_peer};
+use crate::workload::{OURS, Workload, is_peer};
 
 /// `12345` as `12,345`.
 pub fn grouped(number: usize) -> String {
@@ -15,20 +15,14 @@ pub fn print_heading(title: &str, columns: &[&str]) {
     println!("|---|{}", "--:|".repeat(columns.len()));
 }
 
-/// Prints sizes, of which ours is the first, and whether ours is within `most`.
-pub fn print_sizes(name: &str, sizes: &[usize], most: Option<usize>) {
-    let target = most.map(|most| format!("{} {}", grouped(most), verdict(sizes[0] <= most)));
+pub fn print_sizes(name: &str, sizes: &[usize]) {
     let sizes: Vec<String> = sizes.iter().copied().map(grouped).collect();
-    println!("| {name} | {} | {} |", sizes.join(" | "), target.unwrap_or_default());
-}
-
-fn verdict(met: bool) -> &'static str {
-    if met { "met" } else { "MISSED" }
+    println!("| {name} | {} |", sizes.join(" | "));
 }
 
 pub(crate) fn print_times_heading() {
-    println!("| Workload | conjoin | Fastest peer | Ratio | Target | Floor | Other peers |");
-    println!("|---|--:|---|--:|---|--:|---|");
+    println!("| Workload | conjoin | Fastest peer | Ratio | Other peers |");
+    println!("|---|--:|---|--:|---|");
 }
 
 /// `times` has each contender's nanoseconds for one run.
@@ -37,24 +31,20 @@ pub(crate) fn print_times(workload: &Workload, times: &[(&str, f64)]) {
         time @ ..100.0 => format!("{time:.1}"),
         time => grouped(time.round() as usize),
     };
-    let time_of = |wanted| times.iter().find(|(name, _)| *name == wanted).map(|(_, time)| *time);
-    let ours = time_of(OURS).expect("conjoin runs every workload");
+    let (_, ours) = *times.iter().find(|(name, _)| *name == OURS).expect("conjoin runs every row");
     let mut peers: Vec<_> = times.iter().filter(|(name, _)| is_peer(name)).collect();
     peers.sort_by(|a, b| a.1.total_cmp(&b.1));
     let (&&(peer, peer_time), others) = peers.split_first().expect("every workload has a peer");
 
-    // Rounded down, so that a target that looks met is met.
+    // Rounded down, so that a loss never looks like a draw.
     let ratio = (peer_time / ours * 100.0).floor() / 100.0;
-    let target = workload.target.map(|least| format!("{least:.2} {}", verdict(ratio >= least)));
     let others = others.iter().map(|(name, time)| format!("{name} {}", per_unit(*time)));
     let left_out = workload.left_out.iter().map(|name| format!("{name} left out (quadratic)"));
     println!(
-        "| {} | {} | {} {peer} | **{ratio:.2}** | {} | {} | {} |",
+        "| {} | {} | {} {peer} | **{ratio:.2}** | {} |",
         workload.name,
         per_unit(ours),
         per_unit(peer_time),
-        target.unwrap_or_default(),
-        time_of(FLOOR).map(per_unit).unwrap_or_default(),
         others.chain(left_out).collect::<Vec<_>>().join(", "),
     );
 }

@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use futures::FutureExt;
+use tokio::runtime::Runtime;
+
 use crate::Executor;
 
 pub const OURS: &str = "conjoin";
-/// Not a library, but the least that the work could cost.
-pub const FLOOR: &str = "floor";
 
 pub(crate) struct Contender {
     pub name: &'static str,
@@ -15,26 +16,26 @@ pub(crate) struct Contender {
 }
 
 pub(crate) fn is_peer(contender: &str) -> bool {
-    ![OURS, FLOOR].contains(&contender)
+    contender != OURS
 }
 
 pub struct Workload {
     pub(crate) name: String,
     /// The inputs or items that one run deals with.
     pub(crate) units: usize,
-    pub(crate) target: Option<f64>,
+    runtime: Option<&'static Runtime>,
     pub(crate) contenders: Vec<Contender>,
     pub(crate) left_out: Vec<&'static str>,
 }
 
 impl Workload {
     pub fn new(name: impl Into<String>, units: usize) -> Self {
-        Self { name: name.into(), units, target: None, contenders: vec![], left_out: vec![] }
+        Self { name: name.into(), units, runtime: None, contenders: vec![], left_out: vec![] }
     }
 
-    /// The least that the fastest peer's time over ours should be.
-    pub fn target(self, ratio: impl Into<Option<f64>>) -> Self {
-        Self { target: ratio.into(), ..self }
+    /// Says where the contenders that [`Self::with_task`] adds will run.
+    pub fn on(self, runtime: &'static Runtime) -> Self {
+        Self { runtime: Some(runtime), ..self }
     }
 
     /// Adds a contender. It must return how many units it saw, so that none gets away with less.
@@ -51,6 +52,42 @@ impl Workload {
                 assert_eq!(once(&executor), units);
             }
             start.elapsed()
+        };
+        self.contenders.push(Contender { name, run: Box::new(run) });
+        self
+    }
+
+    /// Adds a contender that is a future, which needs no runtime.
+    pub fn with_future<F>(self, name: &'static str, once: impl Fn() -> F + 'static) -> Self
+    where
+        F: Future<Output = usize>,
+    {
+        self.with(name, move |executor| executor.run(once()))
+    }
+
+    /// Adds a contender that is a future, which runs inside `tokio::spawn`.
+    ///
+    /// One task does all the runs of a sample, so that spawning it is not timed.
+    pub fn with_task<F>(
+        mut self,
+        name: &'static str,
+        once: impl Fn() -> F + Copy + Send + 'static,
+    ) -> Self
+    where
+        F: Future<Output = usize> + Send,
+    {
+        let (units, runtime) = (self.units, self.runtime.expect("`on` has named a runtime"));
+        let run = move |times: u64| {
+            let sample = async move {
+                let start = Instant::now();
+                for _ in 0..times {
+                    let run = once();
+                    assert_eq!(run.await, units);
+                }
+                start.elapsed()
+            };
+            // Boxed, so that tokio's task is compiled once and not for each contender.
+            runtime.block_on(runtime.spawn(sample.boxed())).expect("the contender does not panic")
         };
         self.contenders.push(Contender { name, run: Box::new(run) });
         self
@@ -75,6 +112,14 @@ macro_rules! contenders {
             let $subject = $form;
             $body
         }))+
+    };
+}
+
+/// Adds contenders that are each a future. `$with` is `with_future` or `with_task`.
+#[macro_export]
+macro_rules! futures_of {
+    ($workload:expr, $with:ident, $($name:expr => $future:expr,)+) => {
+        $workload$(.$with($name, move || $future))+
     };
 }
 

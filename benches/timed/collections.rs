@@ -1,20 +1,20 @@
-//! Many futures of one type. Most do almost nothing, so that the join's own cost shows.
+//! Lists of futures that do almost nothing, so that the join's own cost shows.
+//!
+//! No `async fn` is around them. A signal is a flag and a waker, with no atomic operations of its
+//! own. Times are for each future.
 
 use std::hint::black_box;
-use std::pin::Pin;
 use std::process::ExitCode;
 use std::sync::{LazyLock, mpsc};
-use std::task::{Context, Poll, Waker};
-use std::time::Duration;
 
 use futures::stream::{FuturesUnordered, iter};
 use futures::{FutureExt, StreamExt, TryFutureExt};
 use futures_buffered::BufferedStreamExt;
 use futures_concurrency::future::{Join, RaceOk};
 use harness::doorbell::Street;
-use harness::inputs::{Yields, many, padded, waking};
-use harness::{FLOOR, OURS, Workload, contenders, grouped};
-use tokio::runtime::{Builder, Runtime};
+use harness::inputs::{many, padded, waking};
+use harness::services::Threads;
+use harness::{OURS, Workload, contenders, grouped};
 use tokio::sync::oneshot;
 
 /// In `$body`, `$join` takes an iterator of futures, and gives a future of how many it collected.
@@ -42,33 +42,19 @@ fn self_waking(len: usize, times: u32) -> Workload {
     joins!(len, waking(times), |executor, join| executor.run(join(many(len, times))))
 }
 
-fn ready(len: usize) -> Workload {
-    self_waking(len, 0).with(FLOOR, move |_| {
-        let mut cx = Context::from_waker(Waker::noop());
-        let poll = |mut input: Yields| match Pin::new(&mut input).poll(&mut cx) {
-            Poll::Ready(value) => value,
-            Poll::Pending => unreachable!("these inputs are ready"),
-        };
-        count(many(len, 0).map(poll).collect())
-    })
-}
-
 fn large(len: usize) -> Workload {
     joins!(len, "1 KiB each, waking twice", |executor, join| {
         executor.run(join((0..len as u64).map(|value| padded::<1008>(2, value))))
     })
 }
 
-fn woken_from_outside(len: usize, batch: usize) -> Workload {
+fn signals(len: usize, batch: usize) -> Workload {
     let street = Street::leak(len);
-    joins!(len, format!("woken from outside, {batch} per poll"), |executor, join| {
+    let pace = if batch == 1 { "one by one".into() } else { format!("{batch} at a time") };
+    joins!(len, format!("signals woken {pace}"), |executor, join| {
         street.ring_through(executor, batch, join(street.bells.iter()))
     })
 }
-
-static PAUSED_RUNTIME: LazyLock<Runtime> = LazyLock::new(|| {
-    Builder::new_current_thread().enable_time().start_paused(true).build().expect("a runtime")
-});
 
 type Senders = Vec<oneshot::Sender<u64>>;
 
@@ -81,23 +67,14 @@ fn send_all(senders: Senders) {
 }
 
 fn oneshots_together(len: usize) -> Workload {
+    let runtime = Threads::One.runtime();
     joins!(len, "tokio oneshots sent together", |_, join| {
-        PAUSED_RUNTIME.block_on(async {
+        runtime.block_on(async {
             let (senders, receivers) = oneshots(len);
             let task = tokio::spawn(join(receivers));
             tokio::task::yield_now().await;
             send_all(senders);
             task.await.expect("the join does not panic")
-        })
-    })
-}
-
-fn timers(len: usize) -> Workload {
-    joins!(len, "tokio timers over 100 ticks", |_, join| {
-        PAUSED_RUNTIME.block_on(async {
-            let naps = (0..len as u64)
-                .map(|index| tokio::time::sleep(Duration::from_millis(1 + index * 37 % 100)));
-            tokio::spawn(join(naps)).await.expect("the join does not panic")
         })
     })
 }
@@ -108,7 +85,7 @@ fn second_thread(len: usize) -> Workload {
         std::thread::spawn(move || queue.into_iter().for_each(send_all));
         jobs
     });
-    joins!(len, "woken from a second thread", |_, join| {
+    joins!(len, "tokio oneshots sent from a second thread", |_, join| {
         let (senders, receivers) = oneshots(len);
         futures::executor::block_on(async {
             let mut all = std::pin::pin!(join(receivers));
@@ -163,21 +140,25 @@ fn failing_one_by_one(len: usize) -> Workload {
 
 fn main() -> ExitCode {
     harness::run(vec![
-        ready(8).target(0.8),
-        self_waking(8, 2).target(0.85),
-        ready(1_000).target(4.5),
-        ready(100_000).target(4.5),
-        self_waking(1_000, 2).target(3.5),
-        self_waking(100_000, 2).target(3.5),
+        signals(4, 1),
+        signals(8, 1),
+        signals(9, 1),
+        signals(12, 1),
+        signals(24, 1),
+        signals(1_000, 1),
+        signals(100_000, 1).too_slow("futures-concurrency"),
+        signals(1_000, 64),
+        self_waking(8, 0),
+        self_waking(8, 2),
+        self_waking(1_000, 0),
+        self_waking(1_000, 2),
+        self_waking(100_000, 0),
+        self_waking(100_000, 2),
         large(1_000),
-        woken_from_outside(1_000, 1).target(1.3),
-        woken_from_outside(1_000, 64).target(1.5),
-        woken_from_outside(10_000, 64).target(1.5),
+        oneshots_together(1_000),
+        oneshots_together(10_000),
         second_thread(10_000),
-        oneshots_together(1_000).target(1.05),
-        oneshots_together(50_000).target(1.05),
-        timers(10_000),
-        limited(100_000),
+        limited(10_000),
         failing_one_by_one(1_000),
     ])
 }

@@ -1,4 +1,6 @@
 //! The nine calls of the `profile` example, where some need the answers of others.
+//!
+//! The calls do no work. The peers share an answer with `Shared`. Times are for all nine calls.
 
 use std::hint::black_box;
 use std::io::ErrorKind;
@@ -162,9 +164,9 @@ fn main() -> ExitCode {
     let street = Box::leak(Box::new(Street { bells, order: (0..SERVICES).collect() }));
     let (instant, waiting) = (Backend(None), Backend(Some(street)));
     harness::run(vec![
-        profile::<u64>(instant).target(2.0),
-        profile::<u64>(waiting).target(2.0),
-        profile::<String>(instant).target(2.0),
-        profile::<String>(waiting).target(2.0),
+        profile::<u64>(instant),
+        profile::<u64>(waiting),
+        profile::<String>(instant),
+        profile::<String>(waiting),
     ])
 }

@@ -1,33 +1,43 @@
-//! `try_all_of` over async fns: every size, crossed with every way that answers arrive.
+//! `try_all_of`: every size of list, crossed with every kind of call.
+//!
+//! Each call is an `async fn` that gives a `Result`, and holds 176 bytes besides what it waits on.
+//! The peers that collect from a set, and the unordered ones under a limit, are spared putting
+//! their outputs in order. Times are for each call.
+//!
+//! | Calls | What each does |
+//! |---|---|
+//! | questions to an actor | It sends on an mpsc channel of 64, and another task answers on a oneshot. |
+//! | calls that share 3 permits | It takes a permit of a `Semaphore`, and yields once. |
+//! | oneshots under time-outs | It waits under `timeout` for a task that answers one call at a time, out of order. |
+//! | TCP echoes | It writes 8 bytes to one of 100 open connections on loopback, and reads them back. |
+//! | ready | It finishes in its first poll, with no runtime. |
+//! | self-waking | It wakes itself one to six times, with no runtime. |
 
 use std::hint::black_box;
 use std::io;
 use std::process::ExitCode;
-use std::time::Duration;
 
-use futures::{FutureExt, TryStreamExt};
+use futures::stream::{FuturesUnordered, iter};
+use futures::{FutureExt, StreamExt, TryStreamExt};
+use futures_buffered::BufferedStreamExt;
 use futures_concurrency::future::TryJoin;
-use harness::doorbell::{Street, scattered};
 use harness::inputs::{call, uneven, yields};
-use harness::{OURS, Workload, contenders, grouped};
-use tokio::runtime::{Builder, Runtime};
-use tokio::sync::oneshot;
+use harness::services::{Actor, Backend, Echoes, Permits, Service, Threads, Timeouts};
+use harness::{OURS, Workload, futures_of, grouped, join_set};
 
-const SIZES: [usize; 16] = [2, 3, 4, 5, 8, 12, 20, 24, 30, 50, 64, 70, 200, 1_000, 10_000, 100_000];
+/// conjoin changes its method after 8, and futures after 30.
+const SIZES: [usize; 9] = [2, 4, 8, 9, 16, 30, 40, 100, 1_000];
+const LIMIT: usize = 16;
 
-/// In `$body`, `$join` takes an iterator of calls, and gives a future of how many it collected.
-///
-/// unicycle has no such join, so it is spared putting its outputs in order.
 macro_rules! try_joins {
-    ($len:expr, $arrival:expr, |$executor:pat_param, $join:ident| $body:expr) => {
-        contenders! {
-            Workload::new(format!("try_all_of {}, {}", grouped($len), $arrival), $len),
-            |$executor, $join| $body,
-            OURS => |calls| conjoin::try_all_of(calls).map(count),
-            "futures" => |calls| futures::future::try_join_all(calls).map(count),
-            "futures-buffered" => |calls| futures_buffered::try_join_all(calls).map(count),
-            "futures-concurrency" => |calls| Vec::from_iter(calls).try_join().map(count),
-            "unicycle" => |calls| unicycle::FuturesUnordered::from_iter(calls).try_collect().map(count),
+    ($workload:expr, $with:ident, $calls:expr) => {
+        futures_of! { $workload, $with,
+            OURS => conjoin::try_all_of($calls).map(count),
+            "futures" => futures::future::try_join_all($calls).map(count),
+            "futures (unordered)" => FuturesUnordered::from_iter($calls).try_collect().map(count),
+            "futures-buffered" => futures_buffered::try_join_all($calls).map(count),
+            "futures-concurrency" => Vec::from_iter($calls).try_join().map(count),
+            "unicycle" => unicycle::FuturesUnordered::from_iter($calls).try_collect().map(count),
         }
     };
 }
@@ -36,79 +46,47 @@ fn count(outputs: io::Result<Vec<u64>>) -> usize {
     black_box(outputs).expect("no call fails").len()
 }
 
-/// futures-concurrency looks at every input in every poll.
-fn without_quadratic_peer(workload: Workload, len: usize, batch: usize) -> Workload {
-    let looks = len as u64 * (len / batch) as u64;
-    if looks > 1_000_000_000 { workload.too_slow("futures-concurrency") } else { workload }
-}
-
 /// With `most` at 0, the calls are ready at once.
-fn self_waking(len: usize, arrival: &str, most: u32) -> Workload {
+fn bare(len: usize, calls: &str, most: u32) -> Workload {
     let waits: &[u32] =
         (0..len as u64).map(|index| uneven(index, most).min(most)).collect::<Vec<_>>().leak();
-    try_joins!(len, arrival, |executor, join| {
-        executor.run(join(waits.iter().map(|&times| call(yields(times, 1)))))
+    let workload = Workload::new(format!("try_all_of {}, {calls}", grouped(len)), len);
+    try_joins!(workload, with_future, waits.iter().map(|&times| call(yields(times, 1))))
+}
+
+fn real(backend: &'static Backend<impl Service>, len: usize) -> Workload {
+    let workload = backend.row(&format!("try_all_of {}", grouped(len)), len);
+    try_joins!(workload, with_task, backend.calls(len)).with_task("tokio (JoinSet)", move || {
+        join_set(backend.calls(len), len).try_collect().map(count)
     })
 }
 
-fn woken_from_outside(len: usize, arrival: &str, batch: usize) -> Workload {
-    let street = Street::leak(len);
-    let workload = try_joins!(len, arrival, |executor, join| {
-        street.ring_through(executor, batch, join(street.bells.iter().map(call)))
-    });
-    without_quadratic_peer(workload, len, batch)
-}
-
-async fn reply_in_time(reply: oneshot::Receiver<u64>) -> u64 {
-    let reply = tokio::time::timeout(Duration::from_secs(600), reply).await;
-    reply.expect("the reply is in time").expect("the reply is sent")
-}
-
-/// Lets the join run before each reply.
-async fn reply_one_by_one(mut senders: Vec<Option<oneshot::Sender<u64>>>, order: &[usize]) {
-    for &index in order {
-        tokio::task::yield_now().await;
-        senders[index].take().expect("each is sent once").send(1).expect("the join is waiting");
+fn limited(backend: &'static Backend<impl Service>, len: usize) -> Workload {
+    let calls = move || backend.calls(len);
+    let subject = format!("try_all_of {} with limit {LIMIT}", grouped(len));
+    futures_of! { backend.row(&subject, len), with_task,
+        OURS => conjoin::try_all_of(calls()).limit(LIMIT).map(count),
+        "futures" => iter(calls()).buffered(LIMIT).try_collect().map(count),
+        "futures (unordered)" => iter(calls()).buffer_unordered(LIMIT).try_collect().map(count),
+        "futures-buffered" => iter(calls()).buffered_unordered(LIMIT).try_collect().map(count),
+        "tokio (JoinSet)" => join_set(calls(), LIMIT).try_collect().map(count),
     }
 }
 
-fn oneshots_under_timeouts(len: usize, runtime: &'static Runtime) -> Workload {
-    let order: &[usize] = scattered(len).leak();
-    let workload = try_joins!(len, "tokio oneshots under time-outs", |_, join| {
-        runtime.block_on(async {
-            let channels = (0..len).map(|_| oneshot::channel());
-            let (senders, replies): (_, Vec<_>) = channels.map(|(tx, rx)| (Some(tx), rx)).unzip();
-            let task = tokio::spawn(join(replies.into_iter().map(reply_in_time).map(call)));
-            reply_one_by_one(senders, order).await;
-            task.await.expect("the join does not panic")
-        })
-    });
-    without_quadratic_peer(workload, len, 1)
-}
-
-fn one_by_one_target(len: usize) -> Option<f64> {
-    match len {
-        4 => Some(0.75),
-        12 => Some(1.1),
-        24 => Some(1.6),
-        1_000 => Some(1.3),
-        _ => None,
-    }
+fn rows_of<S: Service>(threads: Threads) -> Vec<Workload> {
+    let backend = Backend::<S>::start(threads);
+    SIZES.into_iter().map(|len| real(backend, len)).chain([limited(backend, 100)]).collect()
 }
 
 fn main() -> ExitCode {
-    let runtime = Builder::new_current_thread().enable_time().build().expect("a runtime");
-    let runtime: &Runtime = Box::leak(Box::new(runtime));
-    let cells = SIZES.into_iter().flat_map(|len| {
-        [
-            self_waking(len, "ready", 0),
-            self_waking(len, "waking 1 to 6 times", 6),
-            woken_from_outside(len, "woken one by one", 1).target(one_by_one_target(len)),
-            woken_from_outside(len, "woken in batches", (len / 4).clamp(2, 64)),
-            oneshots_under_timeouts(len, runtime).target((5..=30).contains(&len).then_some(1.0)),
-        ]
-    });
-    let short_waits = [(5, 0.8), (20, 0.9), (30, 0.9), (50, 2.5)]
-        .map(|(len, target)| self_waking(len, "waking 1 to 4 times", 4).target(target));
-    harness::run(cells.chain(short_waits).collect())
+    let mut rows = Vec::new();
+    for threads in [Threads::One, Threads::Two] {
+        rows.extend(rows_of::<Actor>(threads));
+        rows.extend(rows_of::<Permits>(threads));
+        rows.extend(rows_of::<Timeouts>(threads));
+        rows.extend(rows_of::<Echoes>(threads));
+    }
+    rows.extend(SIZES.map(|len| bare(len, "ready", 0)));
+    rows.extend(SIZES.map(|len| bare(len, "self-waking", 6)));
+    harness::run(rows)
 }

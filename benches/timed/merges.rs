@@ -1,60 +1,82 @@
-//! Merges and zips of streams. A busy stream always has its next item ready.
+//! Merges and zips of streams.
+//!
+//! A channel is an mpsc channel of 16 that a task of its own keeps filling. A busy stream always has
+//! its next item ready, and a self-waking one wakes itself before each. Times are for each item.
 
 use std::process::ExitCode;
 
 use futures::StreamExt;
-use futures::stream::{pending, select, select_all};
+use futures::stream::{select, select_all};
 use futures_buffered::MergeBounded;
 use futures_concurrency::stream::{Merge, Zip};
 use harness::inputs::countdown;
-use harness::{FLOOR, OURS, Workload, drained, grouped};
+use harness::services::{MESSAGES, Threads, fed_channel};
+use harness::{OURS, Workload, drain, drained, futures_of, grouped};
 use tokio_stream::StreamMap;
+
+macro_rules! pair_merges {
+    ($workload:expr, $with:ident, $one:expr) => {
+        futures_of! { $workload, $with,
+            OURS => drain(conjoin::stream::merge(($one, $one))),
+            "futures" => drain(select($one, $one)),
+            "futures-concurrency" => drain(($one, $one).merge()),
+            "tokio-stream" => drain(tokio_stream::StreamExt::merge($one, $one)),
+        }
+    };
+}
+
+macro_rules! vec_merges {
+    ($workload:expr, $with:ident, $all:expr) => {
+        futures_of! { $workload, $with,
+            OURS => drain(conjoin::stream::merge(Vec::from_iter($all))),
+            "futures" => drain(select_all($all)),
+            "futures-buffered" => drain(MergeBounded::from_iter($all)),
+            "futures-concurrency" => drain(Vec::from_iter($all).merge()),
+            "tokio-stream" => drain(StreamMap::from_iter($all.enumerate())),
+            "unicycle" => drain(unicycle::StreamsUnordered::from_iter($all)),
+        }
+    };
+}
+
+fn workload(group: &str, len: usize, streams: &str) -> Workload {
+    Workload::new(format!("merge of a {group} of {} {streams}", grouped(len)), MESSAGES)
+}
+
+fn of_channels(group: &str, len: usize) -> Workload {
+    workload(group, len, "channels").on(Threads::One.runtime())
+}
+
+fn pair_of_channels() -> Workload {
+    pair_merges!(of_channels("tuple", 2), with_task, fed_channel(2))
+}
+
+fn four_channels() -> Workload {
+    use tokio_stream::StreamExt as Tokio;
+    let one = || fed_channel(4);
+    futures_of! { of_channels("tuple", 4), with_task,
+        OURS => drain(conjoin::stream::merge((one(), one(), one(), one()))),
+        "futures" => drain(select(select(one(), one()), select(one(), one()))),
+        "futures-concurrency" => drain((one(), one(), one(), one()).merge()),
+        "tokio-stream" => drain(Tokio::merge(Tokio::merge(one(), one()), Tokio::merge(one(), one()))),
+    }
+}
+
+fn vec_of_channels(len: usize) -> Workload {
+    vec_merges!(of_channels("Vec", len), with_task, (0..len).map(|_| fed_channel(len)))
+}
 
 fn streams(hesitant: bool) -> &'static str {
     if hesitant { "self-waking streams" } else { "busy streams" }
 }
 
-fn tuple_of_two(hesitant: bool) -> Workload {
-    const ITEMS: usize = 1_000;
-    let one = move || countdown(ITEMS as u64, hesitant);
-    drained! { Workload::new(format!("merge of a tuple of 2 {}", streams(hesitant)), 2 * ITEMS),
-        OURS => conjoin::stream::merge((one(), one())),
-        "futures" => select(one(), one()),
-        "futures-concurrency" => (one(), one()).merge(),
-        "tokio-stream" => tokio_stream::StreamExt::merge(one(), one()),
-    }
+fn pair(hesitant: bool) -> Workload {
+    let workload = workload("tuple", 2, streams(hesitant));
+    pair_merges!(workload, with_future, countdown(MESSAGES as u64 / 2, hesitant))
 }
 
 fn vec_of(len: usize, hesitant: bool) -> Workload {
-    let items = (4_000 / len).max(10);
-    let all = move || (0..len).map(move |_| countdown(items as u64, hesitant));
-    let name = format!("merge of a Vec of {} {}", grouped(len), streams(hesitant));
-    drained! { Workload::new(name, len * items),
-        OURS => conjoin::stream::merge(Vec::from_iter(all())),
-        "futures" => select_all(all()),
-        "futures-buffered" => MergeBounded::from_iter(all()),
-        "futures-concurrency" => Vec::from_iter(all()).merge(),
-        "tokio-stream" => StreamMap::from_iter(all().enumerate()),
-        "unicycle" => unicycle::StreamsUnordered::from_iter(all()),
-    }
-}
-
-fn mostly_idle() -> Workload {
-    const ITEMS: usize = 200_000;
-    let active = || countdown(ITEMS as u64, true);
-    let one = move |index| match index {
-        5_000 => active().left_stream(),
-        _ => pending().right_stream(),
-    };
-    let all = move || (0..10_001).map(one);
-    let workload = drained! { Workload::new("merge of 1 active stream and 10,000 idle ones", ITEMS),
-        OURS => conjoin::stream::merge(Vec::from_iter(all())).take(ITEMS),
-        "futures" => select_all(all()).take(ITEMS),
-        "futures-buffered" => MergeBounded::from_iter(all()).take(ITEMS),
-        "unicycle" => unicycle::StreamsUnordered::from_iter(all()).take(ITEMS),
-        FLOOR => active(),
-    };
-    workload.too_slow("futures-concurrency").too_slow("tokio-stream")
+    let one = move |_| countdown((MESSAGES / len) as u64, hesitant);
+    vec_merges!(workload("Vec", len, streams(hesitant)), with_future, (0..len).map(one))
 }
 
 fn zip_of_four() -> Workload {
@@ -69,17 +91,18 @@ fn zip_of_four() -> Workload {
 
 fn main() -> ExitCode {
     harness::run(vec![
-        tuple_of_two(false).target(0.8),
-        tuple_of_two(true),
-        vec_of(2, false),
-        vec_of(4, false).target(0.7),
+        pair_of_channels(),
+        four_channels(),
+        vec_of_channels(2),
+        vec_of_channels(8),
+        vec_of_channels(16),
+        vec_of_channels(100),
+        pair(false),
+        pair(true),
+        vec_of(4, false),
         vec_of(4, true),
-        vec_of(16, false),
-        vec_of(16, true),
-        vec_of(70, false),
-        vec_of(1_000, false).target(1.5),
-        vec_of(1_000, true).target(1.5),
-        mostly_idle(),
+        vec_of(100, false),
+        vec_of(100, true),
         zip_of_four(),
     ])
 }

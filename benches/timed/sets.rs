@@ -1,4 +1,6 @@
 //! Sets that futures are pushed into.
+//!
+//! The futures do no work, and no set is told how large it will grow. Times are for each future.
 
 use std::hint::black_box;
 use std::process::ExitCode;
@@ -11,8 +13,6 @@ use harness::{OURS, Workload, contenders, drain, grouped};
 const TURNS: usize = 10_000;
 
 /// In `$body`, `$set` is a new, empty set, and `$push` adds a future to it.
-///
-/// No set is told how large it will grow.
 macro_rules! sets {
     ($workload:expr, |$executor:ident, $set:ident, $push:ident| $body:expr) => {
         contenders! {
@@ -120,20 +120,14 @@ fn ordered_churning(len: usize, most: u32) -> Workload {
 fn main() -> ExitCode {
     harness::run(vec![
         filled_and_drained(1, 2),
-        filled_and_drained(3, 0).target(1.0),
-        filled_and_drained(3, 2).target(1.0),
+        filled_and_drained(3, 0),
         filled_and_drained(10, 2),
-        filled_and_drained(40, 2),
         filled_and_drained(1_000, 0),
         filled_and_drained(1_000, 2),
-        churning(4, 2),
-        churning(32, 2),
-        churning(256, 0).target(1.0),
-        churning(256, 2).target(1.0),
-        ordered_filled_and_drained(10, 4).target(1.0),
-        ordered_filled_and_drained(1_000, 0).target(1.0),
-        ordered_filled_and_drained(1_000, 4).target(1.0),
-        ordered_churning(256, 0).target(1.0),
-        ordered_churning(256, 4).target(1.0),
+        churning(16, 2),
+        churning(256, 0),
+        ordered_filled_and_drained(10, 4),
+        ordered_filled_and_drained(1_000, 0),
+        ordered_churning(256, 4),
     ])
 }

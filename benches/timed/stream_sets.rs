@@ -1,4 +1,6 @@
-//! Long-lived sets of streams, of which one is active and the rest are idle.
+//! Sets of streams.
+//!
+//! A channel is an mpsc channel of 16 that a task of its own keeps filling. Times are for each item.
 
 use std::process::ExitCode;
 
@@ -8,10 +10,30 @@ use futures::{Stream, StreamExt};
 use futures_buffered::MergeUnbounded;
 use futures_concurrency::stream::StreamGroup;
 use harness::inputs::countdown;
-use harness::{Executor, OURS, Workload, drain, grouped};
+use harness::services::{MESSAGES, Threads, fed_channel};
+use harness::{Executor, OURS, Workload, drain, futures_of, grouped};
 
-const STREAMS: usize = 10_000;
+const STREAMS: usize = 1_000;
 const ITEMS: usize = 200;
+
+/// A peer without keys of the user's choice has to put them on the items.
+fn labelled<S: Stream<Item = u64> + Unpin>(
+    streams: impl Iterator<Item = S>,
+) -> impl Iterator<Item = impl Stream<Item = (usize, u64)> + Unpin> {
+    streams.enumerate().map(|(key, stream)| stream.map(move |item| (key, item)))
+}
+
+fn map_of_channels(len: usize) -> Workload {
+    let all = move || (0..len).map(move |_| fed_channel(len));
+    let workload = Workload::new(format!("StreamMap of {len} channels"), MESSAGES);
+    futures_of! { workload.on(Threads::One.runtime()), with_task,
+        OURS => drain(StreamMap::from_iter(all().enumerate())),
+        "futures" => drain(SelectAll::from_iter(labelled(all()))),
+        "futures-buffered" => drain(MergeUnbounded::from_iter(labelled(all()))),
+        "futures-concurrency" => drain(StreamGroup::from_iter(labelled(all()))),
+        "tokio-stream" => drain(tokio_stream::StreamMap::from_iter(all().enumerate())),
+    }
+}
 
 /// The active stream is in the middle, wakes itself before each item, and outlasts the bench.
 fn streams() -> impl Iterator<Item = impl Stream<Item = u64> + Unpin> {
@@ -24,50 +46,23 @@ fn streams() -> impl Iterator<Item = impl Stream<Item = u64> + Unpin> {
     })
 }
 
-/// A peer without keys of the user's choice has to put them on the items.
-fn labelled_streams() -> impl Iterator<Item = impl Stream<Item = (usize, u64)> + Unpin> {
-    streams().enumerate().map(|(key, stream)| stream.map(move |item| (key, item)))
-}
-
 /// Every run takes more items from the same set, so filling it is not timed.
 fn taking_from(mut set: impl Stream + Unpin) -> impl FnMut(&Executor) -> usize {
     move |executor| executor.run(drain(set.by_ref().take(ITEMS)))
 }
 
-fn workload(set: &str, peers: &str) -> Workload {
-    Workload::new(format!("{set}, 1 active among {}, against {peers}", grouped(STREAMS)), ITEMS)
-}
-
-fn our_set(peers: &str) -> Workload {
-    workload("StreamSet", peers).with(OURS, taking_from(StreamSet::from_iter(streams())))
-}
-
-fn our_map(peers: &str) -> Workload {
-    workload("StreamMap", peers)
-        .with(OURS, taking_from(StreamMap::from_iter(streams().enumerate())))
-}
-
-fn against_sets<S: Stream + Unpin + 'static, I: Iterator<Item = S>>(
-    ours: fn(&str) -> Workload,
-    streams: fn() -> I,
-) -> Workload {
-    ours("other sets")
+fn mostly_idle() -> Workload {
+    Workload::new(format!("StreamSet, 1 self-waking stream among {} idle", grouped(STREAMS)), ITEMS)
+        .with(OURS, taking_from(StreamSet::from_iter(streams())))
         .with("futures", taking_from(SelectAll::from_iter(streams())))
         .with("futures-buffered", taking_from(MergeUnbounded::from_iter(streams())))
         .with("futures-concurrency", taking_from(StreamGroup::from_iter(streams())))
-}
-
-/// This peer polls idle streams too, so it has a row and a target of its own.
-fn against_tokio_stream(ours: fn(&str) -> Workload) -> Workload {
-    let peer = tokio_stream::StreamMap::from_iter(streams().enumerate());
-    ours("tokio-stream").with("tokio-stream", taking_from(peer))
+        .with(
+            "tokio-stream",
+            taking_from(tokio_stream::StreamMap::from_iter(streams().enumerate())),
+        )
 }
 
 fn main() -> ExitCode {
-    harness::run(vec![
-        against_sets(our_set, streams).target(1.0),
-        against_sets(our_map, labelled_streams).target(1.0),
-        against_tokio_stream(our_set).target(100.0),
-        against_tokio_stream(our_map).target(100.0),
-    ])
+    harness::run([2, 8, 16, 100].map(map_of_channels).into_iter().chain([mostly_idle()]).collect())
 }
