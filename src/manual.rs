@@ -15,11 +15,17 @@ pub mod own_kind {}
 #[doc = include_str!("../docs/limits.md")]
 pub mod limits {}
 
+// The first definition of a link counts, so these take the place of the pages' links to files.
+#[doc = "[results]: crate::manual::results\n"]
 #[doc = include_str!("../docs/performance.md")]
 // rustdoc does not copy pictures, so the page's own is hidden and follows as inline SVG.
 #[doc = "<style>img[src='grid.svg'] { display: none }</style>\n\n## The grid as a picture\n"]
 #[doc = include_str!("../docs/grid.svg")]
 pub mod performance {}
+
+#[doc = "[performance]: crate::manual::performance\n"]
+#[doc = include_str!("../docs/results.md")]
+pub mod results {}
 
 #[doc = include_str!("../docs/design.md")]
 pub mod design {}

@@ -13,13 +13,13 @@ from pathlib import Path
 from comparison.project import ROOT, locked_version, run
 
 LIBRARIES: list[str] = ["conjoin", "futures", "futures-buffered", "futures-concurrency"]
+TOKIO_FEATURES: dict[str, list[str]] = {"conjoin": ["tokio"], "futures-buffered": ["tokio-coop"]}
 MANY_SITES: int = 9
 
 
 @dataclass(frozen=True)
 class Call:
     name: str
-    most_bytes: int
     forms: dict[str, str]
     """Each library's expression, over a range `ids` and an async fn `job`."""
 
@@ -27,7 +27,6 @@ class Call:
 CALLS: list[Call] = [
     Call(
         "try_all_of",
-        4_500,
         {
             "conjoin": "conjoin::try_all_of(ids.map(job))",
             "futures": "futures::future::try_join_all(ids.map(job))",
@@ -37,7 +36,6 @@ CALLS: list[Call] = [
     ),
     Call(
         "map_unordered",
-        5_500,
         {
             "conjoin": "drain(conjoin::stream::ConcurrentExt::map_unordered(iter(ids), black_box(8), job))",
             "futures": "drain(iter(ids).map(job).buffer_unordered(black_box(8)))",
@@ -88,20 +86,21 @@ def program(form: str, sites: int) -> str:
     return f"{SHARED_CODE}{definitions}\nfn main() {{ {calls} }}\n"
 
 
-def dependency(library: str) -> str:
-    if library == "conjoin":
-        return f"conjoin = {{ path = {json.dumps(str(ROOT))} }}\n"
-    return f'{library} = "{locked_version(library)}"\n'
+def dependency(library: str, features: list[str]) -> str:
+    ours: bool = library == "conjoin"
+    source: str = f"path = {json.dumps(str(ROOT))}" if ours else f'version = "{locked_version(library)}"'
+    return f"{library} = {{ {source}, features = {json.dumps(features)} }}\n"
 
 
 @contextmanager
-def scratch_crate(libraries: list[str]) -> Iterator[Path]:
+def scratch_crate(libraries: list[str], features: dict[str, list[str]]) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as scratch:
         crate: Path = Path(scratch)
         (crate / "src/bin").mkdir(parents=True)
         (crate / "src/lib.rs").touch()
         package: str = '[package]\nname = "scratch"\nedition = "2024"\n[workspace]\n[dependencies]\n'
-        (crate / "Cargo.toml").write_text(package + "".join(map(dependency, libraries)))
+        dependencies = (dependency(library, features.get(library, [])) for library in libraries)
+        (crate / "Cargo.toml").write_text(package + "".join(dependencies))
         shutil.copy(ROOT / "Cargo.lock", crate)
         yield crate
 
@@ -111,11 +110,17 @@ def text_bytes(binary: Path) -> int:
 
 
 def code_size() -> str:
-    # It is kept between runs, so that the peers themselves are built once.
-    target: Path = ROOT / "target/code-size"
+    """The machine code that each call adds to a program.
+
+    A program is built in release mode with one call site, and again with nine that each have an
+    `async fn` of their own. The figure is the growth of its `.text` section for each added site, less
+    the growth of a program whose sites only await their `async fn`.
+    """
+    # Most of the peers are already built there.
+    target: Path = ROOT / "target"
     forms: dict[str, str] = {"bare": "job(ids.end)"}
     forms |= {f"{call.name}-{library}": form for call in CALLS for library, form in call.forms.items()}
-    with scratch_crate(LIBRARIES) as crate:
+    with scratch_crate(LIBRARIES, TOKIO_FEATURES) as crate:
         for name, form in forms.items():
             for sites in (1, MANY_SITES):
                 (crate / f"src/bin/{name}-{sites}.rs").write_text(program(form, sites))
@@ -129,18 +134,17 @@ def code_size() -> str:
         return growth(f"{call.name}-{library}") - growth("bare")
 
     lines: list[str] = [
-        f"| Bytes of machine code | {' | '.join(LIBRARIES)} | At most |",
-        "|---|" + "--:|" * (len(LIBRARIES) + 1),
+        f"| Bytes of machine code | {' | '.join(LIBRARIES)} |",
+        "|---|" + "--:|" * len(LIBRARIES),
     ]
     for call in CALLS:
         sizes: list[str] = [f"{per_site(call, library):,}" if library in call.forms else "" for library in LIBRARIES]
-        verdict: str = "met" if per_site(call, "conjoin") <= call.most_bytes else "MISSED"
-        lines.append(f"| A call site of `{call.name}` | {' | '.join(sizes)} | {call.most_bytes:,} {verdict} |")
+        lines.append(f"| A call site of `{call.name}` | {' | '.join(sizes)} |")
     return "\n".join(lines)
 
 
 def cold_build_seconds(library: str) -> float:
-    with scratch_crate([library]) as crate:
+    with scratch_crate([library], {}) as crate:
         run("cargo", "fetch", "--quiet", directory=crate)
         start: float = time.monotonic()
         run("cargo", "build", "--quiet", "--target-dir", "target", directory=crate)
@@ -148,6 +152,7 @@ def cold_build_seconds(library: str) -> float:
 
 
 def build_time() -> str:
+    """A cold `cargo build` of a crate that has just the one dependency, with its default features."""
     ours, theirs = cold_build_seconds("conjoin"), cold_build_seconds("futures-concurrency")
     heading: str = "| conjoin | futures-concurrency | Ratio |\n|--:|--:|--:|"
     return f"{heading}\n| {ours:.1f} s | {theirs:.1f} s | **{theirs / ours:.2f}** |"

@@ -1,17 +1,19 @@
-"""The grid of sizes and ways of arrival: read from its table, summed up, and drawn."""
+"""The grid of sizes and kinds of call, and its picture."""
 
 import math
 import re
 from dataclasses import dataclass
-from statistics import geometric_mean
 
-ARRIVALS: list[str] = [
-    "ready",
-    "waking 1 to 6 times",
-    "woken one by one",
-    "woken in batches",
-    "tokio oneshots under time-outs",
-]
+from comparison.rows import Row
+
+REAL: list[str] = ["questions to an actor", "calls that share 3 permits", "oneshots under time-outs", "TCP echoes"]
+BARE: list[str] = ["ready", "self-waking"]
+TWO_THREADS: str = ", two threads"
+PANELS: dict[str, list[str]] = {
+    "On tokio, one thread": REAL,
+    "On tokio, two threads": [calls + TWO_THREADS for calls in REAL],
+    "Futures that do no work": BARE,
+}
 
 Colour = tuple[int, int, int]
 # Orange and blue are told apart with any common colour blindness.
@@ -20,40 +22,29 @@ LEVEL: Colour = (247, 247, 247)
 AHEAD: Colour = (67, 147, 195)
 FULL_COLOUR_RATIO: float = 3.0
 
-LEFT: int = 250
-TOP: int = 64
-CELL_WIDTH: int = 50
-CELL_HEIGHT: int = 36
+TITLE: str = "The speed of try_all_of against the fastest other crate, by number of calls"
+LEFT: int = 220
+TOP: int = 62
+CELL_WIDTH: int = 60
+CELL_HEIGHT: int = 30
 MARGIN: int = 14
+BOLD: str = ' font-weight="bold"'
 
 
 @dataclass(frozen=True)
 class Cell:
     size: int
-    arrival: str
-    peer: str
-    ratio: float
+    calls: str
+    row: Row
+
+    @property
+    def is_real(self) -> bool:
+        return self.calls not in BARE
 
 
-def cells(table: str) -> list[Cell]:
-    rows = re.findall(r"^\| try_all_of ([\d,]+), (.+?) \| \S+ \| \S+ (.+?) \| \*\*(.+?)\*\*", table, re.MULTILINE)
-    return [
-        Cell(int(size.replace(",", "")), arrival, peer, float(ratio))
-        for size, arrival, peer, ratio in rows
-        if arrival in ARRIVALS
-    ]
-
-
-def summary(grid: list[Cell], picture: str) -> str:
-    worst: Cell = min(grid, key=lambda cell: cell.ratio)
-    mean: float = geometric_mean(cell.ratio for cell in grid)
-    sizes: list[int] = [cell.size for cell in grid]
-    return (
-        f"The grid times `try_all_of` on {min(sizes):,} to {max(sizes):,} async fns, whose answers arrive in "
-        f"{len(ARRIVALS)} ways.\nThe geometric mean of its {len(grid)} ratios is **{mean:.2f}**. The worst is "
-        f"**{worst.ratio:.2f}**\n({worst.size:,} inputs, {worst.arrival}, against {worst.peer}).\n\n"
-        f"![A heat map of the fastest peer's time over ours, by size and by how answers arrive]({picture})"
-    )
+def cells(rows: list[Row]) -> list[Cell]:
+    names = ((re.fullmatch(r"try_all_of ([\d,]+), (.+)", row.name), row) for row in rows)
+    return [Cell(int(name[1].replace(",", "")), name[2], row) for name, row in names if name]
 
 
 def colour(ratio: float) -> str:
@@ -67,31 +58,37 @@ def text(x: float, y: float, words: str, anchor: str = "middle", style: str = ""
     return f'<text x="{x:g}" y="{y:g}" text-anchor="{anchor}"{style}>{words}</text>'
 
 
-def short(size: int) -> str:
-    return f"{size // 1000}k" if size % 1000 == 0 else str(size)
+def panel(top: int, title: str, grid: list[Cell], sizes: list[int]) -> list[str]:
+    """A line of headings, and under it a line for each kind of call."""
+    baseline: float = CELL_HEIGHT / 2 + 5
+    ratios: dict[tuple[str, int], float] = {(cell.calls, cell.size): cell.row.ratio for cell in grid}
+    lefts: dict[int, int] = {size: LEFT + CELL_WIDTH * column for column, size in enumerate(sizes)}
+    parts: list[str] = [text(MARGIN, top + baseline, title, "start", BOLD)]
+    parts += (text(x + CELL_WIDTH / 2, top + baseline, f"{size:,}", style=BOLD) for size, x in lefts.items())
+    for line, calls in enumerate(PANELS[title], start=1):
+        y: int = top + CELL_HEIGHT * line
+        parts.append(text(MARGIN, y + baseline, calls.removesuffix(TWO_THREADS), "start"))
+        for size, x in lefts.items():
+            box: str = f'x="{x}" y="{y}" width="{CELL_WIDTH}" height="{CELL_HEIGHT}"'
+            parts.append(f'<rect {box} fill="{colour(ratios[calls, size])}" stroke="white" stroke-width="2"/>')
+            parts.append(text(x + CELL_WIDTH / 2, y + baseline, f"{ratios[calls, size]:.2f}"))
+    return parts
 
 
 def heat_map(grid: list[Cell]) -> str:
     sizes: list[int] = sorted({cell.size for cell in grid})
-    right, bottom = LEFT + CELL_WIDTH * len(sizes), TOP + CELL_HEIGHT * len(ARRIVALS)
-    width, height = right + MARGIN, bottom + 36
-    bold: str = ' font-weight="bold"'
     parts: list[str] = [
+        text(MARGIN, 26, TITLE, "start", f' font-size="17"{BOLD}'),
+        text(MARGIN, 48, "Blue is above 1, where conjoin is faster. Orange is below 1, where it is slower.", "start"),
+    ]
+    height: int = TOP
+    for title, kinds in PANELS.items():
+        parts += panel(height, title, grid, sizes)
+        height += CELL_HEIGHT * (len(kinds) + 1) + MARGIN
+    width: int = LEFT + CELL_WIDTH * len(sizes) + MARGIN
+    opening: list[str] = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
         'font-family="Helvetica, Arial, sans-serif" font-size="14" fill="#111">',
         f'<rect width="{width}" height="{height}" fill="white"/>',
-        text(MARGIN, 26, "try_all_of: the fastest peer’s time divided by ours", "start", f' font-size="17"{bold}'),
-        text(LEFT - 8, TOP - 9, "inputs", "end", bold),
-        text(LEFT, bottom + 24, "Blue is above 1, where conjoin is faster. Orange is below 1, where it is slower.", "start"),
     ]
-    for column, size in enumerate(sizes):
-        parts.append(text(LEFT + CELL_WIDTH * (column + 0.5), TOP - 9, short(size), style=bold))
-    baseline: float = CELL_HEIGHT / 2 + 5
-    for row, arrival in enumerate(ARRIVALS):
-        parts.append(text(LEFT - 8, TOP + CELL_HEIGHT * row + baseline, arrival, "end"))
-    for cell in grid:
-        x, y = LEFT + CELL_WIDTH * sizes.index(cell.size), TOP + CELL_HEIGHT * ARRIVALS.index(cell.arrival)
-        box: str = f'x="{x}" y="{y}" width="{CELL_WIDTH}" height="{CELL_HEIGHT}"'
-        parts.append(f'<rect {box} fill="{colour(cell.ratio)}" stroke="white" stroke-width="2"/>')
-        parts.append(text(x + CELL_WIDTH / 2, y + baseline, f"{cell.ratio:.2f}"))
-    return "\n".join([*parts, "</svg>\n"])
+    return "\n".join([*opening, *parts, "</svg>\n"])

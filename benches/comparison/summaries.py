@@ -1,0 +1,102 @@
+"""What the README and the performance page say about the rows."""
+
+import re
+import textwrap
+
+from comparison import grid, sections
+from comparison.rows import Row, matching, mean, worst
+
+ANY_SIZE: str = r"^try_all_of [\d,]+, "
+SHORT: str = r"^try_all_of [2-8], "
+MIDDLING: str = r"^try_all_of (9|[12]\d|30), "
+LONG: str = r"^try_all_of (3[1-9]|[4-9]\d|[\d,]{3,}), "
+ONE_THREAD: str = f"({'|'.join(grid.REAL)})$"
+TWO_THREADS: str = f"({'|'.join(grid.REAL)}){grid.TWO_THREADS}$"
+BARE: str = f"({'|'.join(grid.BARE)})$"
+
+# A line of the overview: its label, its bench, and the pattern of its rows.
+GROUPS: list[tuple[str, str, str]] = [
+    ("`try_all_of`, 2 to 8 real calls", "grid", SHORT + ONE_THREAD),
+    ("`try_all_of`, 9 to 30 real calls", "grid", MIDDLING + ONE_THREAD),
+    ("`try_all_of`, 40 to 1,000 real calls", "grid", LONG + ONE_THREAD),
+    ("`try_all_of`, real calls with a limit of 16", "grid", "with limit 16, " + ONE_THREAD),
+    ("`try_all_of`, real calls on two threads", "grid", ANY_SIZE + TWO_THREADS),
+    ("`combine!` and `try_combine!`, 2 to 4 real calls", "tuples", "actor"),
+    ("Maps of real calls, with limits of 4 to 64", "maps", "actor"),
+    ("Merges of 2 to 100 channels", "merges", "channels"),
+    ("`StreamMap` of 2 to 100 channels", "stream_sets", "channels"),
+    ("Joins and races, 2 to 4 bare futures", "tuples", "ready|waking"),
+    ("`try_all_of`, 2 to 30 bare futures", "grid", f"({SHORT}|{MIDDLING}){BARE}"),
+    ("`all_of`, 1,000 or more bare futures", "collections", r"^all_of \d+,000, (ready|waking|signals)"),
+    ("Maps of bare futures", "maps", "ready|waking"),
+    ("Merges of bare streams", "merges", "^merge .* streams"),
+    ("`FutureSet` of bare futures", "sets", ""),
+    ("`try_async_let!` of bare futures, against `Shared`", "graphs", ""),
+]
+SLOWEST_SHOWN: int = 4
+
+
+def headline(grid_rows: list[Row], picture: str) -> str:
+    short: float = mean(matching(grid_rows, f"({SHORT}|{MIDDLING}){ONE_THREAD}"))
+    long: float = mean(matching(grid_rows, LONG + ONE_THREAD))
+    threaded: float = mean(matching(grid_rows, ANY_SIZE + TWO_THREADS))
+    real: grid.Cell = min((cell for cell in grid.cells(grid_rows) if cell.is_real), key=lambda cell: cell.row.ratio)
+    bare: Row = worst(matching(grid_rows, BARE))
+    calls: str = real.calls.replace(grid.TWO_THREADS, " on two threads")
+    words: str = (
+        "On calls that use tokio's channels, semaphores, time-outs and sockets, `try_all_of` averages "
+        f"**{short:.2f}** times the speed of the fastest other crate for 2 to 30 calls, and **{long:.2f}** times "
+        f"for 40 to 1,000. On a runtime with two threads, where `JoinSet` can use both, it averages "
+        f"**{threaded:.2f}**. Its worst case on such calls is **{real.row.ratio:.2f}**, for {real.size:,} {calls} "
+        f"against {real.row.peer}, and its worst on futures that do no work is **{bare.ratio:.2f}**."
+    )
+    caption: str = "A heat map of conjoin's speed against the fastest other crate, by the kind and number of calls"
+    return f"{textwrap.fill(words, 105, break_on_hyphens=False)}\n\n![{caption}]({picture})"
+
+
+def overview(timed: dict[str, list[Row]]) -> str:
+    """A bench that no group speaks for gets a line of its own."""
+    grouped: set[str] = {bench for _, bench, _ in GROUPS}
+    subjects: dict[str, str] = {bench: sections.description(bench).partition("\n")[0].rstrip(".") for bench in timed}
+    others = [(subjects[bench], bench, "") for bench in timed if bench not in grouped]
+    lines: list[str] = ["| Work | Average | Worst | Best |", "|---|--:|--:|--:|"]
+    for label, bench, pattern in GROUPS + others:
+        rows: list[Row] = matching(timed[bench], pattern)
+        best: float = max(row.ratio for row in rows)
+        lines.append(f"| {label} | **{mean(rows):.2f}** | {worst(rows).ratio:.2f} | {best:.2f} |")
+    return "\n".join(lines)
+
+
+def slowest(timed: dict[str, list[Row]]) -> str:
+    rows: list[Row] = sorted((row for bench in timed.values() for row in bench), key=lambda row: row.ratio)
+    ahead, behind = sum(row.ratio > 1.1 for row in rows), sum(row.ratio < 0.9 for row in rows)
+    return "\n".join(
+        [
+            f"Of all {len(rows)} rows, {ahead} are above 1.1, and {behind} are below 0.9. These are the lowest.\n",
+            "| Row | Ratio | conjoin | Fastest other crate |",
+            "|---|--:|--:|---|",
+            *(
+                f"| {row.name} | **{row.ratio:.2f}** | {row.our_time} ns | {row.peer_time} ns, {row.peer} |"
+                for row in rows[:SLOWEST_SHOWN]
+            ),
+        ]
+    )
+
+
+def ours_and_next(table: str, row: str) -> tuple[str, str]:
+    """The first two figures of a row of sizes, which are conjoin's and futures'."""
+    if found := re.search(rf"^\| {re.escape(row)}[^|]* \| (\S+) \| (\S+) \|", table, re.MULTILINE):
+        return found[1], found[2]
+    raise ValueError(f"no row starts with {row!r}; was it renamed?")
+
+
+def sizes(tables: dict[str, str]) -> str:
+    chosen: list[tuple[str, str, str]] = [
+        ("A set of one waiting future, with its struct", "heap", "FutureSet of 1 waiting"),
+        ("A set of 16", "heap", "FutureSet of 16 waiting"),
+        ("A set, long after a burst of 100,000", "heap", "FutureSet after a burst"),
+        ("Each input of a join of 100,000", "heap", "all_of 100,000"),
+        ("The machine code of a call of `try_all_of`", "code", "A call site of `try_all_of`"),
+    ]
+    lines = (f"| {label} | {' | '.join(ours_and_next(tables[section], row))} |" for label, section, row in chosen)
+    return "\n".join(["| Bytes | conjoin | futures |", "|---|--:|--:|", *lines])
