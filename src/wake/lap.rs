@@ -3,6 +3,7 @@
 //! The inputs stand on a ring in index order, and the *newcomers*, which have yet to be polled, share
 //! its last place. An input is *due* once it has been woken, and *stalls* if it then stays pending.
 
+use core::mem;
 use core::ops::ControlFlow::{self, Break, Continue};
 use core::task::{Context, Poll};
 
@@ -41,6 +42,7 @@ pub(super) struct Lap {
     position: usize,
     /// What is left of the newcomers' claim.
     starts_left: usize,
+    last_polled: usize,
     /// Nothing is polled until the combinator has yielded.
     is_cut: bool,
     /// The input at which the budget ran out, which is to lead after the yield.
@@ -52,8 +54,15 @@ pub(super) struct Lap {
 
 impl Lap {
     pub(super) const fn new(is_biased: bool) -> Self {
-        let pace = Pace::new();
-        Self { position: 0, starts_left: 0, is_cut: false, refused: None, is_biased, pace }
+        Self {
+            position: 0,
+            starts_left: 0,
+            last_polled: 0,
+            is_cut: false,
+            refused: None,
+            is_biased,
+            pace: Pace::new(),
+        }
     }
 
     pub(super) fn is_biased(&self) -> bool {
@@ -114,7 +123,12 @@ impl Lap {
         } else if !self.pace.keeps_order() && table.has_wakes() && random::below(2) == 0 {
             let mut woken = Draw::new();
             table.collect_with(&mut |first, bits| woken.enter_each(first, bits));
-            return woken.take();
+            let drawn = woken.take();
+            // A lap that has not begun begins there, so that it is not always cut in the same places.
+            if self.position == 0 {
+                self.position = drawn.unwrap_or(0);
+            }
+            return drawn;
         }
         leader
     }
@@ -127,7 +141,7 @@ enum End {
     Cut,
 }
 
-/// The inputs that have stalled in one run and did not wake themselves. Only a biased lap, which has no turns to keep, has more.
+/// The inputs that have stalled in one run and did not wake themselves.
 #[derive(Default)]
 struct Stalled {
     len: usize,
@@ -202,7 +216,7 @@ impl<I: Inputs> Run<'_, I> {
         while let Some(block) = next {
             while let Some(index) = block.take_due_from(self.lap.position) {
                 self.lap.position = index + 1;
-                self.offer(block, index, true)?;
+                self.offer(block, index, !self.lap.is_biased)?;
             }
             next = self.table.next_due_after(block);
         }
@@ -217,6 +231,7 @@ impl<I: Inputs> Run<'_, I> {
                 Poll::Ready(Some(index)) => self.offer(self.table.block_of(index), index, false)?,
                 Poll::Ready(None) => return Continue(()),
                 Poll::Pending => {
+                    self.lap.last_polled = NEWCOMERS;
                     self.lap.pace.note_unwoken_stall(NEWCOMERS);
                     return Continue(());
                 }
@@ -224,37 +239,35 @@ impl<I: Inputs> Run<'_, I> {
         }
     }
 
-    /// Polls one input, and decides whether the lap goes on. Neither a newcomer nor a leader can stall.
+    /// Polls one input, and decides whether the lap goes on. Only an input in its turn can stall, and
+    /// none in a biased lap, which begins anew after a cut and so might never end.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn offer(&mut self, block: BlockRef<'_>, index: usize, may_stall: bool) -> ControlFlow<End> {
         self.is_busy = true;
+        let has_rival = mem::replace(&mut self.lap.last_polled, index) != index;
         match self.inputs.poll(index, &mut Context::from_waker(&block.lend(index))) {
-            Step::Settled | Step::Absent => Continue(()),
-            Step::Stop => {
-                if I::ARE_STREAMS {
-                    block.make_due(index);
-                }
-                Break(End::Stop)
+            Step::Settled | Step::Absent => return Continue(()),
+            Step::Stop if I::ARE_STREAMS => {
+                block.make_due(index);
+                return Break(End::Stop);
             }
-            Step::Pending => {
-                self.lap.pace.note_wait();
-                if may_stall {
-                    self.lap.pace.note_stall(index);
-                    if I::ARE_STREAMS && !block.is_due(index) {
-                        self.stalled.push(index);
-                    }
-                }
-                let is_spent = budget::is_spent();
-                if is_spent && !self.has_led(index) {
-                    block.make_due(index);
-                    self.lap.refused = Some(index);
-                    return Break(End::Cut);
-                }
-                // A biased lap begins anew after a cut, so without a retry to gain it would never end.
-                let seems_spent = is_spent || (may_stall && self.scope.count_stall());
-                if seems_spent && !self.lap.is_biased { Break(End::Cut) } else { Continue(()) }
-            }
+            Step::Stop => return Break(End::Stop),
+            Step::Pending => self.lap.pace.note_wait(),
         }
+        if may_stall && has_rival {
+            self.lap.pace.note_stall(index);
+        }
+        if may_stall && I::ARE_STREAMS && !block.is_due(index) {
+            self.stalled.push(index);
+        }
+        let is_spent = budget::is_spent();
+        if is_spent && !self.has_led(index) {
+            block.make_due(index);
+            self.lap.refused = Some(index);
+            return Break(End::Cut);
+        }
+        let is_cut = (is_spent && !self.lap.is_biased) || (may_stall && self.scope.count_stall());
+        if is_cut { Break(End::Cut) } else { Continue(()) }
     }
 
     /// Streams that gave nothing may have been refused, and must lose no turn by it. After a whole

@@ -1,7 +1,5 @@
 //! When a combinator yields of its own accord, and which input *leads*, or goes first, after a yield.
 
-use core::mem;
-
 use super::budget;
 use super::random::Draw;
 use super::scope::Scope;
@@ -12,11 +10,10 @@ pub(super) struct Pace {
     patience: u32,
     /// An input has been pending, so there is somebody to yield for.
     has_waited: bool,
-    /// The fewest polls for which the inputs are still to keep their order.
+    /// For how many more polls with a stall the inputs keep their order.
     in_order: u8,
     /// The inputs that have stalled since the last yield.
     stalled: Draw,
-    last_drawn: usize,
     leader: Option<usize>,
 }
 
@@ -27,7 +24,6 @@ impl Pace {
             has_waited: false,
             in_order: POLLS_IN_ORDER,
             stalled: Draw::new(),
-            last_drawn: 0,
             leader: None,
         }
     }
@@ -79,15 +75,12 @@ impl Pace {
         is_tired
     }
 
-    /// Call as the combinator gives `Pending`. Unless `leader` is given, one is drawn from those that stalled.
+    /// Call as the combinator gives `Pending`. Unless `leader` is given, one that stalled is drawn.
     #[inline]
     pub(super) fn note_yield(&mut self, leader: Option<usize>) {
         let drawn = self.stalled.take();
         self.leader = leader.or(drawn.filter(|_| !self.keeps_order()));
-        // An input that stalls alone is no reason to give up the order.
-        if drawn.is_some_and(|drawn| mem::replace(&mut self.last_drawn, drawn) != drawn) {
-            self.in_order = self.in_order.saturating_sub(1);
-        }
+        self.in_order = self.in_order.saturating_sub(drawn.is_some().into());
         self.patience = PATIENCE;
     }
 

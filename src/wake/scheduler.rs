@@ -38,9 +38,10 @@ impl Scheduler {
     /// Sees to it that the task is woken when there is more to do. Says whether that is not yet.
     #[inline]
     pub(crate) fn pend(&mut self, cx: &Context<'_>) -> bool {
+        let Some(table) = self.table.get() else { return true };
         let is_cut = self.lap.is_cut();
         self.lap.note_yield();
-        let sleeps = !is_cut && self.table.get().is_none_or(|table| table.arm(cx.waker()));
+        let sleeps = !is_cut && table.arm(cx.waker());
         if is_cut {
             Scope::ask_for_yield(cx);
         } else if !sleeps {

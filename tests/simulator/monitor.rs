@@ -19,8 +19,12 @@ use crate::world::{NodeId, ROOT, Role, World};
 /// node. If every level shares its turns equally, the node is first once in that many yields. The
 /// first term allows for the polls that are spent in input order, and for turns drawn at random.
 /// It does not grow with the depth, since a nested stream's yield is passed on to the executor.
-pub fn most_yields_missed(contenders: usize) -> usize {
-    contenders.saturating_mul(32).saturating_add(64)
+///
+/// Where tokio does not say that it has refused an input, the lap passes that input by, and it
+/// must win a draw among the contenders in one of many laps.
+pub fn most_yields_missed(contenders: usize, is_refusal_told: bool) -> usize {
+    let laps = if is_refusal_told { 32 } else { contenders.saturating_mul(4).saturating_add(32) };
+    contenders.saturating_mul(laps).saturating_add(64)
 }
 
 /// A stream that keeps giving items must yield this often, so that many of them count as a yield.
@@ -79,7 +83,8 @@ impl World {
     }
 
     fn bound(&self, id: NodeId) -> usize {
-        most_yields_missed(self.contenders(id)).saturating_mul(ITEMS_PER_YIELD)
+        let is_refusal_told = cfg!(feature = "tokio") && !self.has_nested_spending;
+        most_yields_missed(self.contenders(id), is_refusal_told).saturating_mul(ITEMS_PER_YIELD)
     }
 
     /// Whether a suspect has been waiting for half of the run.

@@ -8,6 +8,7 @@ use crate::gates::{GATES, Gate};
 use crate::model::{Event, Model};
 use crate::monitor::{PollCounts, Wait};
 use crate::probe::LeafWaker;
+use crate::script::units_at_once;
 use crate::tree::{Part, Tree};
 
 pub type NodeId = usize;
@@ -62,6 +63,8 @@ pub struct World {
     pub chances: usize,
     /// The last poll of the root was not `Pending`.
     pub root_gave_item: bool,
+    /// A leaf has been made that can be refused with budget left.
+    pub has_nested_spending: bool,
     /// The nodes whose waits the monitor is counting.
     pub suspects: Vec<NodeId>,
     /// The work done so far, in about the time of one poll.
@@ -85,6 +88,7 @@ pub fn with<T>(action: impl FnOnce(&mut World) -> T) -> T {
 impl World {
     pub fn add(&mut self, tree: Arc<Tree>, parent: Option<(NodeId, Part)>, role: Role) -> NodeId {
         let id = self.nodes.len();
+        self.has_nested_spending |= units_at_once(&tree.script) > 1;
         self.nodes.push(Node {
             tree,
             parent,
