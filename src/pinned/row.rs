@@ -5,7 +5,7 @@ use core::pin::Pin;
 use core::task::Context;
 
 use crate::arity::for_each_arity;
-use crate::wake::{Rotation, Step};
+use crate::wake::{Rotation, Step, in_order};
 
 /// Polls a member of a row.
 pub trait Visit<Member> {
@@ -90,10 +90,7 @@ impl<V: Visit<M>, M, const N: usize> Row<V> for [M; N] {
         visitor: &mut V,
         cx: &mut Context<'_>,
     ) -> ControlFlow<()> {
-        for index in 0..N {
-            flow(visitor.visit(element(self.as_mut(), index), cx))?;
-        }
-        ControlFlow::Continue(())
+        in_order(N, |index| visitor.visit(element(self.as_mut(), index), cx))
     }
 }
 

@@ -18,7 +18,6 @@ pub(super) fn is_spent() -> bool {
 }
 
 /// Whether tokio shows that fewer than `units` are left. It is too slow to ask at every poll.
-#[cfg(feature = "alloc")]
 pub(super) fn is_below(units: u32) -> bool {
     // Each call holds one unit, which goes back as it returns.
     #[cfg(feature = "tokio")]

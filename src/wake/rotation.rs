@@ -3,7 +3,7 @@
 //! Under tokio, a part that uses up the task's budget leaves nothing for those polled after it, so
 //! every part has to be first now and then.
 
-use core::ops::ControlFlow;
+use core::ops::ControlFlow::{self, Break, Continue};
 
 use super::scope::Scope;
 use super::tuning::POLLS_IN_ORDER;
@@ -86,15 +86,15 @@ impl Rotation {
     ) -> ControlFlow<()> {
         // Otherwise each collection among the parts would find out for itself that the budget is spent.
         let _shared = Scope::share();
-        let mut index = self.take_first(len);
-        for _ in 0..len {
-            if poll(index) == Step::Stop {
-                return ControlFlow::Break(());
-            }
-            index = after(index, len);
-        }
-        ControlFlow::Continue(())
+        let first = self.take_first(len);
+        in_order(len, |turn| poll(first + turn - if first + turn < len { 0 } else { len }))
     }
+}
+
+/// Polls `len` parts, and breaks if one of them says to stop.
+#[inline]
+pub(crate) fn in_order(len: usize, mut poll: impl FnMut(usize) -> Step) -> ControlFlow<()> {
+    if (0..len).any(|index| poll(index) == Step::Stop) { Break(()) } else { Continue(()) }
 }
 
 #[inline]

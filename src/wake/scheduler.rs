@@ -63,9 +63,15 @@ impl Scheduler {
         }
     }
 
-    /// Whether an input has been woken since it was last polled or asked about.
+    /// Has the first `started` inputs of a short list polled again, so that they get their wakers.
+    pub(super) fn take_over(&mut self, started: usize) {
+        let table = self.table.get_or_make(0);
+        (0..started).for_each(|index| table.block_of(index).make_due(index));
+    }
+
+    /// Whether an input may have been woken since it was last polled or asked about.
     pub(super) fn take_if_woken(&mut self, index: usize) -> bool {
-        self.table.get().is_some_and(|table| {
+        self.table.get().is_none_or(|table| {
             table.collect();
             table.take_if_due(index)
         })

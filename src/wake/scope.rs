@@ -82,7 +82,6 @@ impl Scope {
         NONE
     }
 
-    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
     pub(super) fn count_stall(&mut self) -> bool {
         self.stalls_left = self.stalls_left.saturating_sub(1);
         self.stalls_left == 0

@@ -1,7 +1,5 @@
 //! Every number that steers scheduling. `docs/design.md` gives the reason for each.
 
-#![cfg_attr(not(feature = "alloc"), allow(dead_code))]
-
 /// For this many polls, inputs that stay pending keep their order, so that ties go to the first.
 pub(super) const POLLS_IN_ORDER: u8 = 16;
 
@@ -10,6 +8,9 @@ pub(super) const PATIENCE: u32 = 128;
 
 /// This many woken inputs that stay pending stand for a spent budget.
 pub(super) const STALLS_PER_POLL: u32 = 32;
+
+/// A list of at most this many inputs begins by sharing the task's waker among them.
+pub(super) const SHORT_LIST: usize = 8;
 
 /// At a deadline, an input may have been refused after this many finishes, or with fewer units left.
 pub(super) const LAST_CALL_MARGIN: u32 = 16;

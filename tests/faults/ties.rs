@@ -30,9 +30,9 @@ async fn winning_error(len: usize, earlier_polls: usize) -> usize {
 
 #[tokio::test(start_paused = true)]
 async fn the_same_error_wins_at_every_size() {
-    for earlier_polls in [1, 2, 3, 4, 20] {
+    for earlier_polls in [1, 2, 3, 4, 15, 16, 17, 20, 40] {
         let among_three = spawned(winning_error(3, earlier_polls)).await.unwrap();
-        for len in [4, 16, 17, 63, 64, 65, 128, 129, 1000] {
+        for len in [4, 8, 9, 16, 17, 63, 64, 65, 128, 129, 1000] {
             let error = spawned(winning_error(len, earlier_polls)).await;
             assert_eq!(error, Ok(among_three), "{len} inputs, after {earlier_polls} polls");
         }

@@ -1,5 +1,6 @@
 //! The crate's promises, for every combinator at every size. Fairness is in `budget`.
 
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::pin;
 use std::task::Poll;
@@ -173,6 +174,52 @@ fn an_input_is_dropped_as_it_finishes_and_the_rest_before_the_result() {
     }
 }
 
+/// The longest list whose inputs begin by sharing the task's waker, and for how many polls they do.
+const SHORT_LIST: usize = 8;
+const SHARED_POLLS: usize = 16;
+
+#[test]
+fn an_idle_input_is_polled_in_vain_only_early_in_a_short_list() {
+    for len in [2, SHORT_LIST, SHORT_LIST + 1] {
+        let rig = Rig::new(len);
+        rig.inputs[0].yields.set(1_000);
+        let mut join = task::spawn(conjoin::all_of(rig.probes()));
+        assert_pending!(settle(&mut join));
+        let shares = cfg!(feature = "std") && len <= SHORT_LIST;
+        assert_eq!(rig.inputs[1].polls.get(), if shares { SHARED_POLLS + 1 } else { 1 }, "{len}");
+        rig.release_all(End::Succeed);
+        assert_eq!(assert_ready!(react(&mut join)).len(), len);
+    }
+}
+
+#[test]
+fn recursion_through_lists_is_linear_on_each_side_of_the_short_length() {
+    fn tree(
+        rig: &std::rc::Rc<Rig>,
+        width: usize,
+        ids: Range<usize>,
+    ) -> LocalBoxFuture<'static, ()> {
+        let part = ids.len() / width;
+        if part == 0 {
+            return rig.probe(ids.start).map(drop).boxed_local();
+        }
+        let parts = ids.step_by(part).map(|from| tree(rig, width, from..from + part));
+        conjoin::all_of(parts).map(drop).boxed_local()
+    }
+
+    for width in [2, SHORT_LIST, SHORT_LIST + 1] {
+        let len = width.pow(if cfg!(miri) { 2 } else { 4 });
+        let rig = Rig::new(len);
+        let mut root = task::spawn(tree(&rig, width, 0..len));
+        assert_pending!(root.poll());
+        for step in 0..len {
+            rig.release(step * 7919 % len, End::Succeed);
+            assert_eq!(react(&mut root).is_ready(), step + 1 == len);
+        }
+        assert_eq!(rig.polls(), 2 * len, "width {width}");
+    }
+}
+
 #[test]
 fn polls_grow_with_wakes() {
     for case @ (combinator, len) in collection_cases() {
@@ -184,37 +231,10 @@ fn polls_grow_with_wakes() {
             react(&mut join).is_ready()
         });
         assert!(ended, "{case:?}");
-        assert!(rig.polls() <= 2 * len, "{case:?}: {}", rig.polls());
+        // A short list polls every unfinished input at each wake.
+        let in_vain = if len <= SHORT_LIST { len * (len - 1) / 2 } else { 0 };
+        assert!(rig.polls() <= 2 * len + in_vain, "{case:?}: {}", rig.polls());
     }
-}
-
-#[test]
-#[cfg_attr(not(feature = "std"), ignore = "nested joins see each other only with std")]
-fn a_tree_of_small_joins_polls_only_the_leaf_that_was_woken() {
-    fn tree(rig: &std::rc::Rc<Rig>, from: usize, len: usize) -> LocalBoxFuture<'static, usize> {
-        let leaf = (len == 1).then(|| rig.probe(from));
-        let halves = (len > 1)
-            .then(|| conjoin::all_of([from, from + len / 2].map(|from| tree(rig, from, len / 2))));
-        Box::pin(async {
-            match leaf {
-                Some(leaf) => leaf.await.map_or(0, |_| 1),
-                None => halves.unwrap().await.into_iter().sum(),
-            }
-        })
-    }
-
-    let len = if cfg!(miri) { 32 } else { 4096 };
-    let rig = Rig::new(len);
-    let mut root = task::spawn(tree(&rig, 0, len));
-    assert_pending!(root.poll());
-    for step in 0..len {
-        rig.release(step * 7919 % len, End::Succeed);
-        assert_eq!(
-            react(&mut root),
-            if step + 1 == len { Poll::Ready(len) } else { Poll::Pending }
-        );
-    }
-    assert_eq!(rig.polls(), 2 * len);
 }
 
 #[test]
@@ -263,7 +283,7 @@ fn wakers_that_fire_late_twice_or_elsewhere_do_no_harm() {
     for case @ (combinator, len) in every_case() {
         let (rig, mut task) = (Rig::new(len), task::spawn(()));
         let mut join = combinator.of(rig.probes());
-        (0..5).for_each(|_| assert_pending!(poll_in(&mut task, &mut join)));
+        (0..=SHARED_POLLS).for_each(|_| assert_pending!(poll_in(&mut task, &mut join)));
         let wakers: Vec<_> = (0..len).filter_map(|id| rig.waker(id)).collect();
         let fire =
             || {

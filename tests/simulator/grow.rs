@@ -9,7 +9,8 @@ use crate::script::{BUDGET, MOST_DEPTH, Step};
 use crate::tree::{Container, ENDLESS, Tree};
 
 /// Both sides of each size at which an engine is likely to change its ways.
-const LARGE_SIZES: [usize; 15] = [8, 15, 16, 17, 30, 45, 63, 64, 65, 127, 128, 129, 200, 300, 500];
+const LARGE_SIZES: [usize; 16] =
+    [8, 9, 15, 16, 17, 30, 45, 63, 64, 65, 127, 128, 129, 200, 300, 500];
 
 pub struct Grower {
     pub random: Random,

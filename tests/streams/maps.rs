@@ -236,7 +236,7 @@ fn memory_grows_with_the_work_in_flight_and_not_with_the_input_or_the_limit() {
                 }
             };
             // This leaves the thread its spare wake table, so that every measurement starts alike.
-            conjoin::all_of([ready(())]).now_or_never();
+            conjoin::all_of((0..9).map(ready)).now_or_never();
             let mut all = task::spawn(map!(iter(0..len), limit, job).count());
             let (count, usage) = heap::measure(|| settle(&mut all));
             assert_eq!(count, Poll::Ready(len));

@@ -9,7 +9,7 @@ use super::run::{Counts, Run};
 use crate::engine::slot::{Slot, TakeOutput};
 use crate::pinned::{Extract, PinnedVec};
 use crate::returned::polled_after_completion;
-use crate::wake::{LastCall, Scheduler, random_below};
+use crate::wake::{LastCall, Scheduler, ShortList, random_below};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -23,6 +23,7 @@ enum Phase {
 pub(super) struct Batch<F, Kept, P> {
     // First, so that it lets go of the task before dropped inputs can wake their siblings.
     pub(super) scheduler: Scheduler,
+    short: ShortList,
     slots: PinnedVec<Slot<F, Kept>>,
     /// What was kept of the first inputs, as long as they finish in order. The rest waits in its slots.
     kept: Vec<Kept>,
@@ -45,6 +46,7 @@ impl<F, Kept, P> Batch<F, Kept, P> {
         let slots = PinnedVec::drain_from(inputs.into_iter().map(Slot::of));
         Self {
             scheduler: Scheduler::new(),
+            short: ShortList::new(slots.len()),
             kept: Vec::new(),
             policy: Some(policy(slots.len())),
             counts: Counts { started: 0, finished: 0, end: slots.len(), limit: usize::MAX },
@@ -122,7 +124,7 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
     fn run_with(
         &mut self,
         name: &'static str,
-        poll: impl FnOnce(&mut Scheduler, &mut Run<'_, F, Kept, P>) -> bool,
+        poll: impl FnOnce(&mut Scheduler, &mut ShortList, &mut Run<'_, F, Kept, P>) -> bool,
     ) {
         let Some(policy) = &mut self.policy else { polled_after_completion(name) };
         if self.phase != Phase::Open || policy.is_foregone() {
@@ -135,7 +137,8 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
         }
         self.phase = Phase::Polling;
         let (slots, kept, counts) = (self.slots.pinned(), &mut self.kept, &mut self.counts);
-        let is_decided = poll(&mut self.scheduler, &mut Run { slots, kept, policy, counts });
+        let is_decided =
+            poll(&mut self.scheduler, &mut self.short, &mut Run { slots, kept, policy, counts });
         let is_settled = is_decided || self.counts.finished == self.counts.end;
         self.phase = if is_settled { Phase::Settled } else { Phase::Open };
     }
@@ -143,11 +146,10 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
     /// Polls what is due. See [`Scheduler::run`].
     #[inline(always)]
     pub(super) fn run(&mut self, name: &'static str, cx: &mut Context<'_>) {
-        self.run_with(
-            name,
-            #[inline(always)]
-            |scheduler, run| scheduler.run(run, cx).is_break(),
-        );
+        let started = self.counts.started;
+        self.run_with(name, |scheduler, short, run| {
+            short.run(scheduler, run, started, cx).is_break()
+        });
     }
 
     /// Like [`Self::run`], but polls each input at most once more, and then settles the batch.
@@ -158,7 +160,7 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
         cx: &mut Context<'_>,
     ) {
         let started = self.counts.started;
-        self.run_with(name, |scheduler, run| call.poll(scheduler, run, started, cx).is_ready());
+        self.run_with(name, |scheduler, _, run| call.poll(scheduler, run, started, cx).is_ready());
     }
 
     #[inline]
