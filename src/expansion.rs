@@ -9,5 +9,9 @@ pub use crate::applicative::invariant::rebuild;
 pub use crate::applicative::traits::validate;
 pub use crate::applicative::traits::{combine, try_combine};
 #[cfg(target_has_atomic = "8")]
-pub use crate::async_let::{cell::ValueCell, graph::Graph};
+pub use crate::async_let::{
+    cell::{UseTryAsyncLetForQuestionMark, ValueCell},
+    exit::Exit,
+    graph::Graph,
+};
 pub use crate::join::fixed::chained::{combine_async, try_combine_async};

@@ -56,16 +56,19 @@ pub struct Filler<'a, T>(&'a ValueCell<T>);
 unsafe impl<T: Send> Send for Filler<'_, T> {}
 
 /// What a job ends with. Users cannot make one, so no `return` can leave a cell empty.
-pub struct UseTryAsyncLetForQuestionMark(());
+pub struct Filled(());
+
+/// What a job of `async_let!` ends with. The compiler prints this name at a `?`, so it is the cure.
+pub struct UseTryAsyncLetForQuestionMark(pub Filled);
 
 impl<T> Filler<'_, T> {
     /// Stores the statement's value.
     #[inline]
-    pub fn fill(self, value: T) -> UseTryAsyncLetForQuestionMark {
+    pub fn fill(self, value: T) -> Filled {
         // SAFETY: this is the one filler, and the flag is not yet raised.
         unsafe { *self.0.value.get() = Some(value) };
         self.0.filled.raise();
-        UseTryAsyncLetForQuestionMark(())
+        Filled(())
     }
 }
 

@@ -2,6 +2,9 @@
 
 /// Runs 1 to 26 `let` statements concurrently, where later ones may use the values of earlier ones.
 ///
+/// **Write `.await` on each call.** Without it, `let a = get();` only makes a future and runs nothing.
+/// That compiles, and if you await such futures after the macro, they run one after the other.
+///
 /// Each right side is async code, and runs once. They all start together, in order, on the current
 /// task. In a later right side, an earlier name is a *handle*: a `Copy` value that awaits to a
 /// reference, `&T`, as soon as its statement has finished. The macro itself awaits all of the
@@ -34,7 +37,7 @@
 /// |---|---|
 /// | `let name = ..;` | The value is `name` after the macro. |
 /// | `let mut name = ..;` | The same, and it is mutable after the macro. |
-/// | `let _ = ..;` | The right side runs for its effect. |
+/// | `let _ = ..;` | The right side runs for its effect, and its value is dropped as it finishes. |
 /// | `let name: Type = ..;` | Any of those, with the type of the value. |
 ///
 /// # Handles
@@ -58,6 +61,38 @@
 /// The enclosing future is `Send` when the right sides and their values are. A value whose handle is
 /// used must also be `Sync`, because it is shared by reference.
 ///
+/// # `return`, `?`, `break` and `&mut`
+///
+/// Each right side is an `async` block of its own, which is alive at the same time as the others.
+///
+/// | In a right side | Rule |
+/// |---|---|
+/// | `?`, `return Err(..)` | Only [`try_async_let!`](crate::try_async_let) allows them. They drop the other statements, and return the error from the enclosing function. |
+/// | Any other `return`, also `return Ok(..)` | It does not compile. Let the statement give a value, such as an `Option`, and return after the macro. |
+/// | `break`, `continue` | They work for a loop or a labelled block inside the right side, but cannot reach one around the macro. |
+/// | `&mut` of a variable | One statement may change a variable if no other statement uses it. To share one, use a `Cell` or a lock. |
+/// | `&mut` of an earlier name | A handle gives only `&T`. Declare the name with `let mut`, and change it after the macro. |
+///
+/// ```
+/// # futures::executor::block_on(async {
+/// # async fn cached(_: u32) -> Option<u32> { Some(1) }
+/// # async fn load_price(_: u32) -> u32 { 2 }
+/// async fn price(id: u32, log: &mut Vec<u32>) -> u32 {
+///     conjoin::async_let! {
+///         let hit = cached(id).await;
+///         let fresh = 'load: {
+///             if hit.await.is_some() { break 'load 0 } // Leaves this statement only.
+///             load_price(id).await
+///         };
+///         let _ = log.push(id); // No other statement uses `log`.
+///     }
+///     if let Some(price) = hit { return price }
+///     fresh
+/// }
+/// assert_eq!(price(7, &mut vec![]).await, 1);
+/// # });
+/// ```
+///
 /// # Fairness and cancel safety
 ///
 /// The statements take turns as the inputs of [`join`](crate::join()) do. If the enclosing future is
@@ -70,9 +105,13 @@ macro_rules! async_let {
 
 /// Like [`async_let!`](crate::async_let), where a right side may use `?`.
 ///
+/// **Write `.await` on each call**, or it does not run beside the others.
+///
 /// The first `?` that meets an error drops the other statements, and returns from the enclosing
 /// function or `async` block, which must return a `Result`. The error is converted with `From`, as it
-/// is by any `?`, so the calls may have different error types. `return Err(..)` works in the same way.
+/// is by any `?`, so the calls may have different error types. `return Err(..)` works in the same way,
+/// but `return Ok(..)` does not compile. See the [rules](crate::async_let#return--break-and-mut) for
+/// `return`, `break` and `&mut`.
 ///
 /// ```
 /// # use std::{io, num::ParseIntError};
@@ -131,8 +170,13 @@ macro_rules! __async_let {
             @read $join [$($read)* (cell job signal [] $name [$($type)?] $value)] [$($room)*] $($rest)*
         );
     };
-    (@read $join:ident $read:tt $room:tt let _ $($rest:tt)*) => {
-        $crate::__async_let!(@read $join $read $room let unnamed $($rest)*);
+    (@read $join:ident [$($read:tt)*] [. $($room:tt)*]
+        let _ $(: $type:ty)? = $value:expr; $($rest:tt)*
+    ) => {
+        $crate::__async_let!(
+            @read $join [$($read)* (cell job signal [] unnamed [] { let _ $(: $type)? = $value; })]
+            [$($room)*] $($rest)*
+        );
     };
     (@read $join:ident
         [$(($cell:ident $job:ident $signal:ident [$($mut:tt)?] $name:ident [$($type:ty)?] $value:expr))+]
@@ -144,7 +188,12 @@ macro_rules! __async_let {
                 let (filler, handle, $signal) = $cell.split();
                 let $job = async {
                     let value $(: $type)? = $value;
-                    $crate::__async_let!(@end $join filler.fill(value))
+                    let end = $crate::__async_let!(@end $join filler.fill(value));
+                    let exit = $crate::__private::Exit::new(end);
+                    if false {
+                        return $crate::__async_let!(@output $join exit.never());
+                    }
+                    $crate::__async_let!(@output $join exit.take())
                 };
                 #[allow(unused_variables)]
                 let $name = handle;
@@ -170,8 +219,11 @@ macro_rules! __async_let {
         );
     };
 
-    (@end join $end:expr) => { $end };
-    (@end try_join $end:expr) => { ::core::result::Result::Ok($end) };
+    (@end join $filled:expr) => { $crate::__private::UseTryAsyncLetForQuestionMark($filled) };
+    (@end try_join $filled:expr) => { $filled };
+
+    (@output join $end:expr) => { $end };
+    (@output try_join $end:expr) => { ::core::result::Result::Ok($end) };
 
     (@await join $graph:expr) => { $graph.await };
     // With no conversion here, each `?` infers the enclosing function's error type as its target.

@@ -7,6 +7,7 @@
 #![cfg(target_has_atomic = "8")]
 
 pub(crate) mod cell;
+pub(crate) mod exit;
 pub(crate) mod graph;
 mod macros;
 mod signal;

@@ -313,3 +313,45 @@ fn a_statement_is_stored_once() {
     assert!(size_of_val(&graph) < 4096 + 512, "{}", size_of_val(&graph));
     assert_eq!(block_on(graph), 1);
 }
+
+#[test]
+fn an_unnamed_value_is_dropped_when_its_statement_finishes() {
+    let lock = futures::lock::Mutex::new(1);
+    let mut graph = task::spawn(async {
+        async_let! {
+            let _ = lock.lock().await;
+            let _: futures::lock::MutexGuard<'_, _> = lock.lock().await;
+            let seen = *lock.lock().await;
+        }
+        (seen, lock.try_lock().is_some())
+    });
+    assert_ready_eq!(graph.poll(), (1, true));
+}
+
+#[test]
+fn an_unnamed_value_need_not_be_send_and_an_unnamed_variable_is_not_moved() {
+    fn sendable<F: Send>(future: F) -> F {
+        future
+    }
+    let (lock, text) = (std::sync::Mutex::new(()), String::from("kept"));
+    let graph = sendable(async {
+        try_async_let! {
+            let _ = lock.lock().unwrap();
+            let _ = text;
+        }
+        Ok::<_, ()>(lock.try_lock().is_ok())
+    });
+    assert_eq!((block_on(graph), text.as_str()), (Ok(true), "kept"));
+}
+
+#[test]
+fn a_value_may_be_a_future_or_take_its_type_from_a_later_use() {
+    let values = block_on(async {
+        async_let! {
+            let later = ready(1);
+            let inferred = Default::default();
+        }
+        (later.await, u8::max(inferred, 2))
+    });
+    assert_eq!(values, (1, 2));
+}

@@ -133,3 +133,15 @@ fn handle_without_await() {
     });
     assert_eq!(greeting, "Hello, Kim");
 }
+
+#[test]
+fn early_return() {
+    async fn shown_age(hides: bool) -> Result<u8, MyError> {
+        conjoin::try_async_let! {
+            let age = if hides { None } else { Some(age().await?) };
+        }
+        let Some(age) = age else { return Ok(0) };
+        Ok(age + 1)
+    }
+    assert_eq!([true, false].map(|hides| block_on(shown_age(hides)).unwrap()), [0, 31]);
+}
