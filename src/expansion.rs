@@ -15,3 +15,5 @@ pub use crate::async_let::{
     graph::Graph,
 };
 pub use crate::join::fixed::chained::{combine_async, try_combine_async};
+pub use crate::join::fixed::of_statements::{join, try_join};
+pub use crate::stuck::Origin;

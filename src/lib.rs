@@ -108,6 +108,7 @@ mod returned;
 #[cfg(feature = "stage")]
 pub mod stage;
 pub mod stream;
+mod stuck;
 #[cfg(feature = "alloc")]
 mod sync;
 #[cfg(feature = "tokio")]

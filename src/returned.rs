@@ -1,21 +1,27 @@
 //! What every returned type has in common, written once.
 
 /// Implements `Debug` for a combinator whatever its parts are, as async blocks and closures are not
-/// `Debug` themselves.
+/// `Debug` themselves. A second argument gives something that can `describe` the inputs.
 macro_rules! opaque_debug {
-    ($Name:ident<$($life:lifetime,)? $($Param:ident),*>) => {
+    ($Name:ident<$($life:lifetime,)? $($Param:ident),*> $(, |$this:ident| $inputs:expr)?) => {
         impl<$($Param),*> core::fmt::Debug for $Name<$($life,)? $($Param),*> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                f.debug_struct(stringify!($Name)).finish_non_exhaustive()
+                let fields = &mut f.debug_struct(stringify!($Name));
+                $(
+                    let $this = self;
+                    $inputs.describe(fields);
+                )?
+                fields.finish_non_exhaustive()
             }
         }
     };
 }
 pub(crate) use opaque_debug;
 
-/// Implements `FusedFuture` and `Debug` for a future, given when it is over.
+/// Implements `FusedFuture` and `Debug` for a future, given when it is over, and perhaps what
+/// describes its inputs.
 macro_rules! fused_future {
-    ($Name:ident<$($Param:ident),*>, |$this:ident| $is_over:expr) => {
+    ($Name:ident<$($Param:ident),*>, |$this:ident| $is_over:expr $(, $inputs:expr)?) => {
         impl<$($Param),*> futures_core::FusedFuture for $Name<$($Param),*>
         where
             Self: Future,
@@ -27,14 +33,15 @@ macro_rules! fused_future {
             }
         }
 
-        $crate::returned::opaque_debug!($Name<$($Param),*>);
+        $crate::returned::opaque_debug!($Name<$($Param),*> $(, |$this| $inputs)?);
     };
 }
 pub(crate) use fused_future;
 
-/// Implements `FusedStream` and `Debug` for a stream, given when it is over.
+/// Implements `FusedStream` and `Debug` for a stream, given when it is over, and perhaps what
+/// describes its inputs.
 macro_rules! fused_stream {
-    ($Name:ident<$($Param:ident),*>, |$this:ident| $is_over:expr) => {
+    ($Name:ident<$($Param:ident),*>, |$this:ident| $is_over:expr $(, $inputs:expr)?) => {
         impl<$($Param),*> futures_core::FusedStream for $Name<$($Param),*>
         where
             Self: futures_core::Stream,
@@ -46,7 +53,7 @@ macro_rules! fused_stream {
             }
         }
 
-        $crate::returned::opaque_debug!($Name<$($Param),*>);
+        $crate::returned::opaque_debug!($Name<$($Param),*> $(, |$this| $inputs)?);
     };
 }
 pub(crate) use fused_stream;

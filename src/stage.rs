@@ -8,9 +8,9 @@ use core::future::{Ready, ready};
 use futures_util::future::{Inspect, Map, MapOk, OrElse, UnwrapOrElse};
 use futures_util::{FutureExt, TryFutureExt};
 
-use crate::__private::{combine_async, try_combine_async};
 use crate::applicative::kind::Futures;
 use crate::applicative::traits::TryApplicative;
+use crate::stuck::Origin;
 use crate::{CombineAsync, Race, TryCombine, TryCombineAsync, race};
 
 /// The future that [`Stage::then_run`] gives; its example is there.
@@ -66,10 +66,11 @@ pub trait Stage<T, E>: Future<Output = Result<T, E>> + Sized {
     /// # use {conjoin::stage::Stage, futures::{executor::block_on, future::ok}};
     /// assert_eq!(block_on(ok::<u8, ()>(2).then_run(|| println!("done"))), Ok(()));
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn then_run<F: FnOnce()>(self, action: F) -> ThenRun<Self, F, T, E> {
         // The action travels as an input, as a closure that captured it would have no name.
         let run: fn(T, F) = |_, action| action();
-        Futures::try_combine((self, ready(Ok(action))), run)
+        Futures::try_combine((self, ready(Ok(action))), run, Origin::caller())
     }
 
     /// Goes on with the future that `next` makes of the value.
@@ -83,7 +84,7 @@ pub trait Stage<T, E>: Future<Output = Result<T, E>> + Sized {
         F: FnOnce(T) -> N,
         N: IntoFuture<Output = Result<U, E>>,
     {
-        try_combine_async(self.map_ok(next))
+        TryCombineAsync::after(self.map_ok(next))
     }
 
     /// Runs this and `other` together, and combines their values. The earlier error ends both.
@@ -92,12 +93,13 @@ pub trait Stage<T, E>: Future<Output = Result<T, E>> + Sized {
     /// # use {conjoin::stage::Stage, futures::{executor::block_on, future::ok}};
     /// assert_eq!(block_on(ok::<u8, ()>(2).then_combine(ok(3), |a, b| a * b)), Ok(6));
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn then_combine<O, F, U, V>(self, other: O, function: F) -> TryCombine<(Self, O), F, E>
     where
         O: IntoFuture<Output = Result<U, E>>,
         F: FnOnce(T, U) -> V,
     {
-        Futures::try_combine((self, other), function)
+        Futures::try_combine((self, other), function, Origin::caller())
     }
 
     /// Takes the first of this and `other` to finish, be it a success or not, and transforms its value.
@@ -106,6 +108,7 @@ pub trait Stage<T, E>: Future<Output = Result<T, E>> + Sized {
     /// # use {conjoin::stage::Stage, futures::{executor::block_on, future::{ok, pending}}};
     /// assert_eq!(block_on(ok::<u8, ()>(2).apply_to_either(pending(), |n| n + 1)), Ok(3));
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn apply_to_either<O, F, U>(self, other: O, function: F) -> ApplyToEither<Self, O, F, T, E>
     where
         O: IntoFuture<Output = Result<T, E>>,
@@ -159,7 +162,7 @@ pub trait Stage<T, E>: Future<Output = Result<T, E>> + Sized {
         F: FnOnce(Result<T, E>) -> N,
         N: IntoFuture,
     {
-        combine_async(FutureExt::map(self, next))
+        CombineAsync::after(FutureExt::map(self, next))
     }
 
     /// Shows the result to `observer`, and passes it on.

@@ -185,7 +185,11 @@ macro_rules! define_lift {
         #[macro_export]
         macro_rules! __lift {
             $(($n, $d function:expr) => {
-                move |$($a),+| $crate::__private::combine(::core::marker::PhantomData)(($($a,)+), $d function)
+                move |$($a),+| $crate::__private::combine(::core::marker::PhantomData)(
+                    ($($a,)+),
+                    $d function,
+                    $crate::__private::Origin::caller(),
+                )
             };)*
             ($d($d other:tt)*) => {
                 ::core::compile_error!("the arity of `lift!` must be a plain number from 1 to 26")
@@ -254,7 +258,7 @@ macro_rules! __arguments {
                         move |$($field),+| { $name { $($field,)+ ..base } },
                     );
                     move |$($field),+| constructor.get()($($field),+)
-                }),
+                }, $crate::__private::Origin::caller()),
             },
         }
     };
@@ -271,6 +275,7 @@ macro_rules! __arguments {
         $crate::__private::$function($crate::__private::kind::<$kind, _>(0))(
             ($($crate::__arguments!(@input [$kind] $error $input),)+),
             $constructor,
+            $crate::__private::Origin::caller(),
         )
     };
     (@input $kind:tt [] $input:expr) => { $input };

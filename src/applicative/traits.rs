@@ -3,6 +3,7 @@
 use core::marker::PhantomData;
 
 use crate::arity::for_each_arity;
+use crate::stuck::Origin;
 
 /// Says that a type belongs to the [kind](crate::applicative::kind) `Kind`, as every `Option<T>`
 /// belongs to [`Options`](super::kind::Options).
@@ -54,6 +55,13 @@ pub trait Applicative<Inputs, F> {
 
     /// Combines `inputs`, passing one value from each to `constructor`.
     fn combine(inputs: Inputs, constructor: F) -> Self::Output;
+
+    /// What the macros call. They do so through a pointer, which `#[track_caller]` cannot see past.
+    #[doc(hidden)]
+    #[inline]
+    fn __combine_at(inputs: Inputs, constructor: F, _: Origin) -> Self::Output {
+        Self::combine(inputs, constructor)
+    }
 }
 
 /// What [`try_combine!`](crate::try_combine) calls.
@@ -63,7 +71,7 @@ pub trait Applicative<Inputs, F> {
 )]
 pub trait TryApplicative<Inputs, F, E> {
     type Output;
-    fn try_combine(inputs: Inputs, constructor: F) -> Self::Output;
+    fn try_combine(inputs: Inputs, constructor: F, origin: Origin) -> Self::Output;
 }
 
 /// What [`validate!`](crate::validate) calls.
@@ -74,7 +82,7 @@ pub trait TryApplicative<Inputs, F, E> {
 )]
 pub trait Validation<Inputs, F, E> {
     type Output;
-    fn validate(inputs: Inputs, constructor: F) -> Self::Output;
+    fn validate(inputs: Inputs, constructor: F, origin: Origin) -> Self::Output;
 }
 
 /// A tuple of 1 to 26 members that are all of the kind `Kind`.
@@ -136,17 +144,19 @@ for_each_arity!(all_of_kind);
 
 /// Finds the kind for `combine!`.
 #[inline]
-pub fn combine<Kind, Checked, I, F, Output>(_: PhantomData<Kind>) -> fn(I, F) -> Output
+pub fn combine<Kind, Checked, I, F, Output>(_: PhantomData<Kind>) -> fn(I, F, Origin) -> Output
 where
     I: AllOfKind<Kind, Checked = Checked>,
     Checked: Applicative<I, F, Output = Output>,
 {
-    Checked::combine
+    Checked::__combine_at
 }
 
 /// Finds the kind for `try_combine!`.
 #[inline]
-pub fn try_combine<Kind, Checked, I, F, E, Output>(_: PhantomData<Kind>) -> fn(I, F) -> Output
+pub fn try_combine<Kind, Checked, I, F, E, Output>(
+    _: PhantomData<Kind>,
+) -> fn(I, F, Origin) -> Output
 where
     I: AllOfKind<Kind, Checked = Checked>,
     Checked: TryApplicative<I, F, E, Output = Output>,
@@ -157,7 +167,7 @@ where
 /// Finds the kind for `validate!`.
 #[cfg(feature = "alloc")]
 #[inline]
-pub fn validate<Kind, Checked, I, F, E, Output>(_: PhantomData<Kind>) -> fn(I, F) -> Output
+pub fn validate<Kind, Checked, I, F, E, Output>(_: PhantomData<Kind>) -> fn(I, F, Origin) -> Output
 where
     I: AllOfKind<Kind, Checked = Checked>,
     Checked: Validation<I, F, E, Output = Output>,

@@ -97,7 +97,8 @@
 ///
 /// The statements take turns as the inputs of [`join`](crate::join()) do. If the enclosing future is
 /// dropped, or a right side panics, the unfinished statements are dropped, and then the values of
-/// those that had finished.
+/// those that had finished. With the feature `tracing`, a drop [logs the names](crate#which-input-is-stuck)
+/// of the statements that were still waiting.
 #[macro_export]
 macro_rules! async_let {
     ($($statements:tt)*) => { $crate::__async_let!(join; $($statements)*); };
@@ -160,26 +161,26 @@ macro_rules! __async_let {
         let mut $name:ident $(: $type:ty)? = $value:expr; $($rest:tt)*
     ) => {
         $crate::__async_let!(
-            @read $join [$($read)* (cell job signal [mut] $name [$($type)?] $value)] [$($room)*] $($rest)*
+            @read $join [$($read)* (cell job signal [mut] $name $name [$($type)?] $value)] [$($room)*] $($rest)*
         );
     };
     (@read $join:ident [$($read:tt)*] [. $($room:tt)*]
         let $name:ident $(: $type:ty)? = $value:expr; $($rest:tt)*
     ) => {
         $crate::__async_let!(
-            @read $join [$($read)* (cell job signal [] $name [$($type)?] $value)] [$($room)*] $($rest)*
+            @read $join [$($read)* (cell job signal [] $name $name [$($type)?] $value)] [$($room)*] $($rest)*
         );
     };
     (@read $join:ident [$($read:tt)*] [. $($room:tt)*]
         let _ $(: $type:ty)? = $value:expr; $($rest:tt)*
     ) => {
         $crate::__async_let!(
-            @read $join [$($read)* (cell job signal [] unnamed [] { let _ $(: $type)? = $value; })]
+            @read $join [$($read)* (cell job signal [] unnamed _ [] { let _ $(: $type)? = $value; })]
             [$($room)*] $($rest)*
         );
     };
     (@read $join:ident
-        [$(($cell:ident $job:ident $signal:ident [$($mut:tt)?] $name:ident [$($type:ty)?] $value:expr))+]
+        [$(($cell:ident $job:ident $signal:ident [$($mut:tt)?] $name:ident $shown:tt [$($type:ty)?] $value:expr))+]
         $room:tt
     ) => {
         $(let mut $cell = $crate::__private::ValueCell$(::<$type>)?::empty();)+
@@ -198,7 +199,12 @@ macro_rules! __async_let {
                 #[allow(unused_variables)]
                 let $name = handle;
             )+
-            let jobs = ::core::pin::pin!($crate::$join(($($job,)+)));
+            let jobs = ::core::pin::pin!($crate::__private::$join(
+                ($($job,)+),
+                $crate::__private::Origin::named(
+                    &[$crate::__async_let!(@name $join), $(::core::stringify!($shown)),+],
+                ),
+            ));
             $crate::__async_let!(@await $join $crate::__private::Graph::new(jobs, [$($signal),+]));
         }
         $(
@@ -218,6 +224,9 @@ macro_rules! __async_let {
              each with one name and a closing `;`"
         );
     };
+
+    (@name join) => { "async_let!" };
+    (@name try_join) => { "try_async_let!" };
 
     (@end join $filled:expr) => { $crate::__private::UseTryAsyncLetForQuestionMark($filled) };
     (@end try_join $filled:expr) => { $filled };

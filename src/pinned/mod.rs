@@ -4,14 +4,16 @@
 //!
 //! A member of a pinned container is only ever handed out as `Pin<&mut _>`, and is dropped in place
 //! before its memory is freed or used again. No shared reference covers it, as that would
-//! invalidate the pointers of a suspended `async` block into itself. The one exception is a
-//! stream's `size_hint`, which the caller asks for through a shared reference.
+//! invalidate the pointers of a suspended `async` block into itself. The exceptions are what
+//! the caller asks for through a shared reference: a stream's `size_hint`, and `Debug` of a join
+//! whose members are inline, and so are under that reference already.
 
 #![allow(unsafe_code)]
 
 #[cfg(feature = "alloc")]
 mod arena;
 mod drain;
+mod lens;
 #[cfg(feature = "alloc")]
 mod nudge;
 #[cfg(feature = "alloc")]
@@ -25,6 +27,7 @@ mod vec;
 #[cfg(feature = "alloc")]
 pub(crate) use arena::{Arena, Untyped, Vacant};
 pub(crate) use drain::Drainable;
+pub(crate) use lens::Lens;
 #[cfg(feature = "alloc")]
 pub(crate) use nudge::{Nudge, Nudged, nudge_at};
 pub(crate) use row::{Extract, ExtractRow, Inspect, InspectRow, Row, Visit, sweep};

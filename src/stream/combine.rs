@@ -15,6 +15,7 @@ use crate::applicative::{Applicative, HasKind};
 use crate::engine::rule::{FirstError, KeepAll, Rule};
 use crate::engine::stream_slot::TakeItem;
 use crate::returned::fused_stream;
+use crate::stuck::Origin;
 use crate::tuple::{ArgsMut, ArgsOnce};
 
 #[diagnostic::do_not_recommend]
@@ -166,7 +167,7 @@ where
     type Output = TryCombine<I, C, E>;
 
     #[inline]
-    fn try_combine(inputs: I, constructor: C) -> Self::Output {
+    fn try_combine(inputs: I, constructor: C, _: Origin) -> Self::Output {
         TryCombine { rows: Rows::new(inputs), constructor: Some(constructor), types: PhantomData }
     }
 }

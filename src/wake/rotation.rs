@@ -18,30 +18,32 @@ pub(crate) struct Rotation {
     in_order: u8,
     /// What a lap takes from `in_order`, which is 0 if the order is kept for ever.
     wear: u8,
+    /// For `Debug` of the combinator, which has no other byte to spare.
+    pub(crate) has_waited: bool,
 }
 
 impl Rotation {
     #[inline]
     pub(crate) const fn new() -> Self {
-        Self { first: 0, in_order: POLLS_IN_ORDER, wear: 1 }
+        Self { first: 0, in_order: POLLS_IN_ORDER, wear: 1, has_waited: false }
     }
 
     /// Keeps the order of two parts for one lap only, as it may itself last only a few.
     #[inline]
     pub(crate) const fn brief() -> Self {
-        Self { first: 1, in_order: 1, wear: 1 }
+        Self { first: 1, in_order: 1, wear: 1, has_waited: false }
     }
 
     /// Never gives up the order.
     #[inline]
     pub(crate) const fn biased() -> Self {
-        Self { first: 0, in_order: 1, wear: 0 }
+        Self { first: 0, in_order: 1, wear: 0, has_waited: false }
     }
 
     /// Begins at any of `len` parts.
     #[inline]
     pub(crate) fn fair(len: usize) -> Self {
-        Self { first: random::below(len) as u32, in_order: 0, wear: 1 }
+        Self { first: random::below(len) as u32, in_order: 0, wear: 1, has_waited: false }
     }
 
     /// Takes a lap, if it is one of those that go in order.

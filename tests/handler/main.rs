@@ -6,6 +6,8 @@ mod support;
 mod async_let;
 mod causes;
 mod cures;
+mod dropped;
 mod error;
 mod forms;
 mod stack;
+mod waiting;

@@ -9,6 +9,7 @@ use crate::applicative::{ApplyOnce, HasKind, Map, Pairwise, Zip};
 use crate::{
     Errors,
     applicative::{Sequence, traits::Validation},
+    stuck::Origin,
     tuple::{ArgsOnce, ResultRow, pass_if_ok},
 };
 
@@ -72,7 +73,7 @@ impl<T, E> Sequence<Result<T, E>> for Results {
 impl<I: ResultRow<E, Values: ArgsOnce<F>>, F, E> Validation<I, F, E> for Results {
     type Output = Result<<I::Values as ArgsOnce<F>>::Output, Errors<E>>;
 
-    fn validate(inputs: I, constructor: F) -> Self::Output {
+    fn validate(inputs: I, constructor: F, _: Origin) -> Self::Output {
         pass_if_ok(inputs.values_or_errors(), constructor)
     }
 }

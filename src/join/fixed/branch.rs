@@ -8,7 +8,9 @@ use pin_project_lite::pin_project;
 
 use crate::engine::rule::KeepAll;
 use crate::engine::slot::Slot;
+use crate::pinned::Inspect;
 use crate::returned::{fused_future, polled_after_completion};
+use crate::stuck::{Census, Hush, Origin, Witness};
 use crate::wake::Rotation;
 
 /// Polls a condition and both of its outcomes together, and gives the output of the chosen one.
@@ -33,6 +35,7 @@ use crate::wake::Rotation;
 /// assert_eq!((page, start.elapsed().as_millis()), ("premium", 80));
 /// # }
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn branch<C, A, B, T>(
     condition: C,
     if_true: A,
@@ -44,6 +47,7 @@ where
     B: IntoFuture<Output = T>,
 {
     Branch {
+        witness: Witness::new(Origin::caller()),
         condition: Slot::of(condition),
         if_true: Slot::of(if_true),
         if_false: Slot::of(if_false),
@@ -64,6 +68,7 @@ pin_project! {
     /// ```
     #[must_use = "futures do nothing unless awaited"]
     pub struct Branch<C, A, B, T = <A as Future>::Output> {
+        witness: Witness,
         #[pin]
         condition: Slot<C, Infallible>,
         #[pin]
@@ -88,24 +93,53 @@ where
         if *this.is_over {
             polled_after_completion("Branch");
         }
+        this.witness.note_poll();
         for part in this.rotation.order::<3>() {
             match part {
-                0 => match this.condition.as_mut().poll_input(cx) {
-                    Some(Poll::Ready(true)) => this.if_false.as_mut().clear(),
-                    Some(Poll::Ready(false)) => this.if_true.as_mut().clear(),
-                    Some(Poll::Pending) | None => {}
-                },
+                0 => {
+                    if let Some(Poll::Ready(is_true)) = this.condition.as_mut().poll_input(cx) {
+                        let _loser = Hush::new();
+                        if is_true {
+                            this.if_false.as_mut().clear()
+                        } else {
+                            this.if_true.as_mut().clear()
+                        }
+                    }
+                }
                 1 => _ = this.if_true.as_mut().poll_judged::<KeepAll>(&mut None, cx),
                 _ => _ = this.if_false.as_mut().poll_judged::<KeepAll>(&mut None, cx),
             }
         }
-        if this.condition.is_running() {
-            return Poll::Pending;
+        if !this.condition.as_mut().is_running() {
+            if let Some(output) =
+                this.if_true.as_mut().take().or_else(|| this.if_false.as_mut().take())
+            {
+                *this.is_over = true;
+                return Poll::Ready(output);
+            }
         }
-        let output = this.if_true.take().or_else(|| this.if_false.take());
-        *this.is_over = output.is_some();
-        output.map_or(Poll::Pending, Poll::Ready)
+        this.rotation.has_waited = true;
+        this.witness.note_wait("Branch", |_| {
+            let mut census = Census::default();
+            census.count(this.condition.is_running());
+            census.count(this.if_true.is_running());
+            census.count(this.if_false.is_running());
+            census
+        });
+        Poll::Pending
     }
 }
 
-fused_future!(Branch<C, A, B, T>, |branch| branch.is_over);
+impl<C, A, B, T> Branch<C, A, B, T> {
+    fn census(&self) -> Census {
+        let mut census = Census::default();
+        if !self.is_over {
+            census.inspect(&self.condition);
+            census.inspect(&self.if_true);
+            census.inspect(&self.if_false);
+        }
+        census.started_if(self.rotation.has_waited)
+    }
+}
+
+fused_future!(Branch<C, A, B, T>, |branch| branch.is_over, branch.census());

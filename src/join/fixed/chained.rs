@@ -1,12 +1,15 @@
 //! Joins whose constructor gives a future, which is awaited in turn.
 
 use core::convert::Infallible;
+use core::fmt::DebugStruct;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
 
 use pin_project_lite::pin_project;
 
+use crate::pinned::{InspectRow, Lens};
 use crate::returned::{fused_future, polled_after_completion};
+use crate::stuck::Census;
 
 /// Like [`combine!`](crate::combine) for futures, where the constructor gives a future that is
 /// awaited too.
@@ -90,9 +93,19 @@ pin_project! {
     #[project = PhaseRef]
     #[repr(u8)]
     enum Phase<J, N> {
-        Joining { #[pin] join: J },
+        Joining { #[pin] join: J, lens: Lens<J> },
         Following { #[pin] next: N },
         Over,
+    }
+}
+
+impl<J, N> Phase<J, N> {
+    fn describe(&self, fields: &mut DebugStruct<'_, '_>) {
+        match self {
+            Self::Joining { join, lens } => lens.census(join).describe(fields),
+            Self::Following { .. } => _ = fields.field("waiting", &["constructor"]),
+            Self::Over => {}
+        }
     }
 }
 
@@ -107,7 +120,7 @@ impl<J: Future, N: Future> Phase<J, N> {
         cx: &mut Context<'_>,
         follow: fn(Pin<&mut Self>, J::Output) -> Result<(), E>,
     ) -> Poll<Result<N::Output, E>> {
-        if let PhaseRef::Joining { join } = self.as_mut().project() {
+        if let PhaseRef::Joining { join, .. } = self.as_mut().project() {
             let Poll::Ready(joined) = join.poll(cx) else { return Poll::Pending };
             self.as_mut().end();
             follow(self.as_mut(), joined)?;
@@ -164,10 +177,10 @@ pin_project! {
 #[inline]
 pub fn combine_async<J, N>(join: J) -> CombineAsync<J, N::IntoFuture>
 where
-    J: Future<Output = N>,
+    J: Future<Output = N> + InspectRow<Census>,
     N: IntoFuture,
 {
-    CombineAsync { phase: Phase::Joining { join } }
+    CombineAsync { phase: Phase::Joining { join, lens: Lens::new() } }
 }
 
 impl<J: Future<Output: IntoFuture<IntoFuture = N>>, N: Future> Future for CombineAsync<J, N> {
@@ -182,7 +195,7 @@ impl<J: Future<Output: IntoFuture<IntoFuture = N>>, N: Future> Future for Combin
     }
 }
 
-fused_future!(CombineAsync<J, N>, |chain| matches!(chain.phase, Phase::Over));
+fused_future!(CombineAsync<J, N>, |chain| matches!(chain.phase, Phase::Over), chain.phase);
 
 pin_project! {
     /// The future that [`try_combine_async!`](crate::try_combine_async) gives: the join `J`, then `N`.
@@ -205,10 +218,10 @@ pin_project! {
 #[inline]
 pub fn try_combine_async<J, N, T, E>(join: J) -> TryCombineAsync<J, N::IntoFuture>
 where
-    J: Future<Output = Result<N, E>>,
+    J: Future<Output = Result<N, E>> + InspectRow<Census>,
     N: IntoFuture<Output = Result<T, E>>,
 {
-    TryCombineAsync { phase: Phase::Joining { join } }
+    TryCombineAsync { phase: Phase::Joining { join, lens: Lens::new() } }
 }
 
 impl<J, Next, N, T, E> Future for TryCombineAsync<J, N>
@@ -225,4 +238,20 @@ where
     }
 }
 
-fused_future!(TryCombineAsync<J, N>, |chain| matches!(chain.phase, Phase::Over));
+fused_future!(TryCombineAsync<J, N>, |chain| matches!(chain.phase, Phase::Over), chain.phase);
+
+#[cfg(feature = "stage")]
+impl<J, N> CombineAsync<J, N> {
+    /// Begins with any future in place of a join.
+    pub(crate) fn after(first: J) -> Self {
+        Self { phase: Phase::Joining { join: first, lens: Lens::blind() } }
+    }
+}
+
+#[cfg(feature = "stage")]
+impl<J, N> TryCombineAsync<J, N> {
+    /// Begins with any future in place of a join.
+    pub(crate) fn after(first: J) -> Self {
+        Self { phase: Phase::Joining { join: first, lens: Lens::blind() } }
+    }
+}

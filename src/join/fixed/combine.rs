@@ -13,11 +13,24 @@ use crate::applicative::{Applicative, HasKind};
 use crate::arity::for_each_arity;
 use crate::engine::rule::{FirstError, KeepAll};
 use crate::engine::slot::Slot;
+use crate::pinned::InspectRow;
 use crate::returned::fused_future;
+use crate::stuck::{Census, Origin};
 use crate::tuple::{ArgsOnce, pass_if_ok};
 
 #[diagnostic::do_not_recommend]
 impl<F: IntoFuture> HasKind<Futures> for F {}
+
+/// Lets `combine_async!` count the inputs of the join that it holds.
+macro_rules! counted {
+    ($Name:ident<$($Param:ident),*>) => {
+        impl<$($Param),*> InspectRow<Census> for $Name<$($Param),*> {
+            fn inspect_each(&self, census: &mut Census) {
+                *census = self.inner.census();
+            }
+        }
+    };
+}
 
 macro_rules! join_struct {
     ($n:tt $Join:ident $(($i:tt $F:ident $T:ident $a:ident))+) => {
@@ -56,7 +69,8 @@ macro_rules! join_struct {
             }
         }
 
-        fused_future!($Join<$($F,)+ C, $($T),+>, |join| join.inner.is_over());
+        fused_future!($Join<$($F,)+ C, $($T),+>, |join| join.inner.is_over(), join.inner.census());
+        counted!($Join<$($F,)+ C, $($T),+>);
 
         #[diagnostic::do_not_recommend]
         impl<$($F: IntoFuture,)+ C, R> Applicative<($($F,)+), C> for Futures
@@ -66,8 +80,14 @@ macro_rules! join_struct {
             type Output = $Join<$($F::IntoFuture,)+ C, $($F::Output),+>;
 
             #[inline]
+            #[cfg_attr(feature = "tracing", track_caller)]
             fn combine(inputs: ($($F,)+), constructor: C) -> Self::Output {
-                fixed!($Join {}, KeepAll, inputs: ($($F,)+), constructor)
+                fixed!($Join {}, KeepAll, inputs: ($($F,)+), constructor, Origin::caller())
+            }
+
+            #[inline]
+            fn __combine_at(inputs: ($($F,)+), constructor: C, origin: Origin) -> Self::Output {
+                fixed!($Join {}, KeepAll, inputs: ($($F,)+), constructor, origin)
             }
         }
     };
@@ -123,7 +143,8 @@ where
     }
 }
 
-fused_future!(TryCombine<I, C, E, S>, |join| join.inner.is_over());
+fused_future!(TryCombine<I, C, E, S>, |join| join.inner.is_over(), join.inner.census());
+counted!(TryCombine<I, C, E, S>);
 
 impl<I, C, E> TryApplicative<I, C, E> for Futures
 where
@@ -133,7 +154,7 @@ where
     type Output = TryCombine<I, C, E>;
 
     #[inline]
-    fn try_combine(inputs: I, constructor: C) -> Self::Output {
-        fixed!(TryCombine { types: PhantomData }, FirstError<E>, inputs: I, constructor)
+    fn try_combine(inputs: I, constructor: C, origin: Origin) -> Self::Output {
+        fixed!(TryCombine { types: PhantomData }, FirstError<E>, inputs: I, constructor, origin)
     }
 }

@@ -9,8 +9,9 @@ use super::accepts::{Accepts, Holds};
 use crate::arity::for_each_arity;
 use crate::engine::rule::{Judge, Rule};
 use crate::engine::slot::{Clear, Slot, TakeOutput};
-use crate::pinned::{Drainable, ExtractRow, Row, Visit, sweep};
+use crate::pinned::{Drainable, ExtractRow, InspectRow, Lens, Row, Visit, sweep};
 use crate::returned::polled_after_completion;
+use crate::stuck::{Census, Hush, Origin, Witness};
 use crate::wake::{Rotation, Step};
 
 /// A tuple of 1 to 26 futures, or an array of them, whose outputs the rule `R` accepts.
@@ -106,21 +107,28 @@ impl<S: ExtractRow<TakeOutput>> Outputs for S {
     type All = S::Values;
 }
 
-/// A row of slots that can be run under the rule `R`.
-pub trait Slots<R: Rule>: Row<Findings<R>> + Outputs + ExtractRow<Clear> {}
+/// Slots whose inputs can be counted.
+pub trait Counted: Row<Census> + InspectRow<Census> {}
 
-impl<R: Rule, S: Row<Findings<R>> + Outputs + ExtractRow<Clear>> Slots<R> for S {}
+impl<S: Row<Census> + InspectRow<Census>> Counted for S {}
+
+/// A row of slots that can be run under the rule `R`.
+pub trait Slots<R: Rule>: Row<Findings<R>> + Outputs + ExtractRow<Clear> + Counted {}
+
+impl<R: Rule, S: Row<Findings<R>> + Outputs + ExtractRow<Clear> + Counted> Slots<R> for S {}
 
 pub(super) type Kept<S> = <S as Outputs>::All;
 
 pin_project! {
     /// Slots, and what waits for their outputs: a constructor, or nothing.
     pub(super) struct Fixed<S, C = ()> {
+        // First, so that a join is reported before those inside it.
+        witness: Witness,
         #[pin]
         slots: S,
         rotation: Rotation,
-        // `None` once the result has been given.
-        constructor: Option<C>,
+        // `None` once the result has been given. The lens takes the place of the option's tag.
+        constructor: Option<(C, Lens<S>)>,
     }
 }
 
@@ -129,8 +137,10 @@ pin_project! {
 /// In a debug build, each function that the inputs pass through puts two more copies of them on the
 /// stack. So this is a macro, which makes the future empty and then fills its slots where they lie.
 macro_rules! fixed {
-    ($Name:ident { $($field:tt)* }, $Rule:ty, $inputs:ident: $Inputs:ty, $constructor:expr) => {{
-        let make_empty = || $Name { inner: Fixed::empty::<$Rule, $Inputs>($constructor), $($field)* };
+    ($Name:ident { $($field:tt)* }, $Rule:ty, $inputs:ident: $Inputs:ty, $constructor:expr, $origin:expr) => {{
+        let origin = $origin;
+        let make_empty =
+            || $Name { inner: Fixed::empty::<$Rule, $Inputs>($constructor, origin), $($field)* };
         let mut future = make_empty();
         FixedFutures::<$Rule>::fill($inputs, future.inner.slots_to_fill());
         future
@@ -140,8 +150,16 @@ pub(super) use fixed;
 
 impl<S, C> Fixed<S, C> {
     #[inline]
-    pub(super) fn empty<R, I: FixedFutures<R, Slots = S>>(constructor: C) -> Self {
-        Self { slots: I::empty_slots(), rotation: Rotation::new(), constructor: Some(constructor) }
+    pub(super) fn empty<R, I: FixedFutures<R, Slots = S>>(constructor: C, origin: Origin) -> Self
+    where
+        S: Counted,
+    {
+        Self {
+            witness: Witness::new(origin),
+            slots: I::empty_slots(),
+            rotation: Rotation::new(),
+            constructor: Some((constructor, Lens::new())),
+        }
     }
 
     #[inline]
@@ -150,13 +168,19 @@ impl<S, C> Fixed<S, C> {
     }
 
     #[inline]
-    pub(super) fn set_rotation(&mut self, rotation: Rotation) {
+    pub(super) fn set_rotation(&mut self, mut rotation: Rotation) {
+        rotation.has_waited = self.rotation.has_waited;
         self.rotation = rotation;
     }
 
     #[inline]
     pub(super) fn is_over(&self) -> bool {
         self.constructor.is_none()
+    }
+
+    pub(super) fn census(&self) -> Census {
+        let Some((_, lens)) = &self.constructor else { return Census::default() };
+        lens.census(&self.slots).started_if(self.rotation.has_waited)
     }
 
     /// Passes all that was kept, or the rule's verdict, to `finish`. The slots are empty by then.
@@ -174,15 +198,23 @@ impl<S, C> Fixed<S, C> {
         if this.constructor.is_none() {
             polled_after_completion(name);
         }
+        this.witness.note_poll();
         let mut findings = Findings::<R> { pending: false, verdict: None };
         let _ = sweep(this.slots.as_mut(), this.rotation, &mut findings, cx);
         if findings.pending && findings.verdict.is_none() {
+            this.rotation.has_waited = true;
+            this.witness.note_wait(name, |_| {
+                let mut census = Census::default();
+                let _ = this.slots.visit_all(&mut census, cx);
+                census
+            });
             return Poll::Pending;
         }
-        let Some(constructor) = this.constructor.take() else { polled_after_completion(name) };
+        let Some((constructor, _)) = this.constructor.take() else { polled_after_completion(name) };
         let outcome = match findings.verdict {
             None => Ok(ExtractRow::<TakeOutput>::extract_each(this.slots)),
             Some(verdict) => {
+                let _losers = Hush::new();
                 ExtractRow::<Clear>::extract_each(this.slots);
                 Err(verdict)
             }

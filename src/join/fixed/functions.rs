@@ -11,6 +11,7 @@ use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
 use super::order::{biased_method, fair_method};
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
 use crate::returned::fused_future;
+use crate::stuck::Origin;
 
 /// Waits for a tuple of 1 to 26 futures, or an array of any length, and gives their outputs in the
 /// same shape.
@@ -38,8 +39,9 @@ use crate::returned::fused_future;
 /// Dropping the join drops its inputs, and the outputs of those that have finished. To keep them
 /// across a `select!`, pin the join outside and pass it by `&mut`.
 #[inline]
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn join<I: JoinInputs>(inputs: I) -> Join<I> {
-    fixed!(Join { types: PhantomData }, KeepAll, inputs: I, ())
+    fixed!(Join { types: PhantomData }, KeepAll, inputs: I, (), Origin::caller())
 }
 
 pin_project! {
@@ -68,7 +70,7 @@ impl<I, S: Slots<KeepAll>> Future for Join<I, S> {
     }
 }
 
-fused_future!(Join<I, S>, |join| join.inner.is_over());
+fused_future!(Join<I, S>, |join| join.inner.is_over(), join.inner.census());
 biased_method!(Join<I, S>, "join", "(Ok(1), Ok(2))");
 
 /// Like [`join`] for futures of `Result`s: the earliest error ends it at once.
@@ -84,8 +86,9 @@ biased_method!(Join<I, S>, "join", "(Ok(1), Ok(2))");
 /// # });
 /// ```
 #[inline]
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn try_join<I: TryJoinInputs<E>, E>(inputs: I) -> TryJoin<I, E> {
-    fixed!(TryJoin { types: PhantomData }, FirstError<E>, inputs: I, ())
+    fixed!(TryJoin { types: PhantomData }, FirstError<E>, inputs: I, (), Origin::caller())
 }
 
 pin_project! {
@@ -114,7 +117,7 @@ impl<I, E, S: Slots<FirstError<E>>> Future for TryJoin<I, E, S> {
     }
 }
 
-fused_future!(TryJoin<I, E, S>, |join| join.inner.is_over());
+fused_future!(TryJoin<I, E, S>, |join| join.inner.is_over(), join.inner.census());
 biased_method!(TryJoin<I, E, S>, "try_join", "Ok((1, 2))");
 
 /// Gives the output of the first of a tuple or array of futures to finish.
@@ -138,9 +141,10 @@ biased_method!(TryJoin<I, E, S>, "try_join", "Ok((1, 2))");
 /// let _ = conjoin::race(none);
 /// ```
 #[inline]
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn race<I: RaceInputs<T>, T>(inputs: I) -> Race<I, T> {
     const { assert!(I::LEN > 0, "`race` needs at least one input; `any_of` accepts none") };
-    fixed!(Race { types: PhantomData }, FirstOutput<T>, inputs: I, ())
+    fixed!(Race { types: PhantomData }, FirstOutput<T>, inputs: I, (), Origin::caller())
 }
 
 pin_project! {
@@ -171,6 +175,22 @@ impl<I, T, S: Slots<FirstOutput<T>>> Future for Race<I, T, S> {
     }
 }
 
-fused_future!(Race<I, T, S>, |race| race.inner.is_over());
+fused_future!(Race<I, T, S>, |race| race.inner.is_over(), race.inner.census());
 biased_method!(Race<I, T, S>, "race", "Ok(1)");
 fair_method!(Race<I, T, S>, FirstOutput<T>, "race");
+
+/// The joins of `async_let!` and `try_async_let!`. The public ones do not call these, as in a debug
+/// build that would copy the inputs.
+pub mod of_statements {
+    use super::*;
+
+    /// [`join`](super::join), made at `origin`.
+    pub fn join<I: JoinInputs>(inputs: I, origin: Origin) -> Join<I> {
+        fixed!(Join { types: PhantomData }, KeepAll, inputs: I, (), origin)
+    }
+
+    /// [`try_join`](super::try_join), made at `origin`.
+    pub fn try_join<I: TryJoinInputs<E>, E>(inputs: I, origin: Origin) -> TryJoin<I, E> {
+        fixed!(TryJoin { types: PhantomData }, FirstError<E>, inputs: I, (), origin)
+    }
+}

@@ -14,6 +14,7 @@ use crate::applicative::kind::Futures;
 use crate::applicative::traits::Validation;
 use crate::engine::rule::{FirstOk, KeepAll};
 use crate::returned::fused_future;
+use crate::stuck::Origin;
 use crate::tuple::{ArgsOnce, ResultRow, Uniform, pass_if_ok};
 
 pin_project! {
@@ -53,7 +54,7 @@ where
     }
 }
 
-fused_future!(Validate<I, C, E, S>, |join| join.inner.is_over());
+fused_future!(Validate<I, C, E, S>, |join| join.inner.is_over(), join.inner.census());
 
 impl<I, C, E> Validation<I, C, E> for Futures
 where
@@ -62,8 +63,8 @@ where
 {
     type Output = Validate<I, C, E>;
 
-    fn validate(inputs: I, constructor: C) -> Self::Output {
-        fixed!(Validate { types: PhantomData }, KeepAll, inputs: I, constructor)
+    fn validate(inputs: I, constructor: C, origin: Origin) -> Self::Output {
+        fixed!(Validate { types: PhantomData }, KeepAll, inputs: I, constructor, origin)
     }
 }
 
@@ -80,9 +81,10 @@ where
 /// assert_eq!(conjoin::race_ok((cache, origin)).await, Ok(7));
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn race_ok<I: RaceOkInputs<T, E>, T, E>(inputs: I) -> RaceOk<I, T, E> {
     const { assert!(I::LEN > 0, "`race_ok` needs at least one input; `any_ok` accepts none") };
-    fixed!(RaceOk { types: PhantomData }, FirstOk<T, E>, inputs: I, ())
+    fixed!(RaceOk { types: PhantomData }, FirstOk<T, E>, inputs: I, (), Origin::caller())
 }
 
 pin_project! {
@@ -117,5 +119,5 @@ where
     }
 }
 
-fused_future!(RaceOk<I, T, E, S>, |race| race.inner.is_over());
+fused_future!(RaceOk<I, T, E, S>, |race| race.inner.is_over(), race.inner.census());
 fair_method!(RaceOk<I, T, E, S>, FirstOk<T, E>, "race_ok");

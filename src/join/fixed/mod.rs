@@ -16,6 +16,6 @@ pub use bounds::RaceOkInputs;
 pub use bounds::{JoinInputs, RaceInputs, TryJoinInputs};
 pub use branch::{Branch, branch};
 pub use chained::{CombineAsync, TryCombineAsync};
-pub use functions::{Join, Race, TryJoin, join, race, try_join};
+pub use functions::{Join, Race, TryJoin, join, of_statements, race, try_join};
 #[cfg(feature = "alloc")]
 pub use keep_errors::{RaceOk, Validate, race_ok};

@@ -1,0 +1,9 @@
+//! Says which inputs a combinator is waiting for: through `Debug`, and to `tracing` at a drop.
+
+mod census;
+#[cfg_attr(not(feature = "tracing"), path = "no_witness.rs")]
+mod witness;
+
+pub(crate) use census::Census;
+pub use witness::Origin;
+pub(crate) use witness::{Hush, Witness};

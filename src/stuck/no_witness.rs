@@ -1,0 +1,44 @@
+//! What `witness.rs` has, with no size and no code, for a build without the feature `tracing`.
+
+use super::Census;
+
+/// Where in the user's code a join was made, which is not kept.
+#[derive(Clone, Copy)]
+pub struct Origin(());
+
+impl Origin {
+    /// The caller.
+    #[inline]
+    pub fn caller() -> Self {
+        Self(())
+    }
+
+    /// The caller, which is a macro with statements.
+    #[inline]
+    pub fn named(_: &'static [&'static str]) -> Self {
+        Self(())
+    }
+}
+
+pub(crate) struct Witness;
+
+impl Witness {
+    #[inline]
+    pub(crate) fn new(_: Origin) -> Self {
+        Self
+    }
+
+    #[inline]
+    pub(crate) fn note_poll(&mut self) {}
+
+    pub(crate) fn note_wait(&mut self, _: &'static str, _: impl FnOnce(&Census) -> Census) {}
+}
+
+pub(crate) struct Hush;
+
+impl Hush {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self
+    }
+}

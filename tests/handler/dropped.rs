@@ -1,0 +1,170 @@
+//! With the feature `tracing`, a join that is dropped while it waits says so.
+
+#![cfg(all(feature = "tracing", not(miri)))]
+
+use std::future::{pending, ready};
+use std::io::Write;
+use std::sync::{Arc, LazyLock, Mutex};
+
+use conjoin::*;
+use futures::FutureExt;
+use futures_lite::future::yield_now;
+use tracing::Dispatch;
+use tracing::level_filters::LevelFilter;
+
+use crate::support::clock::{after, ms};
+use crate::waiting::{call, refusal};
+
+#[derive(Clone, Default)]
+struct Log(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Log {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The lines that a subscriber prints while `work` runs under a time-out.
+fn logged(work: impl Future) -> Vec<String> {
+    // While there is only one subscriber, a thread that has none can turn an event off for all.
+    static SECOND: LazyLock<Dispatch> =
+        LazyLock::new(|| tracing_subscriber::fmt().with_max_level(LevelFilter::OFF).into());
+    LazyLock::force(&SECOND);
+
+    let log = Log::default();
+    let writer = log.clone();
+    let subscriber = tracing_subscriber::fmt().with_max_level(LevelFilter::DEBUG).without_time();
+    let subscriber = subscriber.with_ansi(false).with_writer(move || writer.clone()).finish();
+    tracing::subscriber::with_default(subscriber, || {
+        let mut runtime = tokio::runtime::Builder::new_current_thread();
+        let runtime = runtime.enable_time().start_paused(true).build().unwrap();
+        runtime.block_on(async { drop(tokio::time::timeout(ms(1_000), work).await) });
+    });
+    let text = String::from_utf8(log.0.lock().unwrap().clone()).unwrap();
+    // The column is left out.
+    let without_column = |line: &str| {
+        let (start, rest) = line.split_once(" finished=").unwrap();
+        format!("{} finished={rest}", start.rsplit_once(':').unwrap().0)
+    };
+    text.lines().map(without_column).collect()
+}
+
+fn event(kind: &str, line: u32, counts: &str) -> String {
+    format!(
+        "DEBUG conjoin: dropped while waiting kind={kind:?} location={}:{line} {counts}",
+        file!()
+    )
+}
+
+/// Each row, which must be on one line, is timed out and logs `$counts` and that line.
+macro_rules! reports {
+    ($counts:expr, $kind:literal, $work:expr) => {
+        assert_eq!(logged($work), [event($kind, line!(), $counts)])
+    };
+}
+
+#[test]
+fn every_fixed_join_reports_the_line_that_made_it() {
+    let (ok, hung, failed) = (|| call(false), || call(true), || refusal(false));
+    let second = "finished=1 not_started=0 waiting=[1]";
+    reports!(second, "Join", join((ok(), hung())));
+    reports!(second, "TryJoin", try_join([ok(), hung()]).biased());
+    reports!(second, "RaceOk", race_ok((failed(), hung())).fair());
+    reports!(second, "Join2", combine!(ok(), hung(), |_, _| ()));
+    reports!(second, "Join2", lift!(2, |_, _| ())(ok(), hung()));
+    reports!(second, "Join2", applicative::kind::Futures::combine((ok(), hung()), |_, _| ()));
+    reports!(second, "TryCombine", try_combine!(Err = (); ok(), hung(), u8::max));
+    reports!(second, "Validate", validate!(failed(), hung(), u8::max));
+    reports!(second, "Join2", combine_async!(ok(), hung(), |_, _| ok()));
+    reports!(second, "TryCombine", try_combine_async!(ok(), hung(), |_, _| ok()));
+    #[cfg(feature = "stage")]
+    reports!(second, "TryCombine", stage::Stage::then_combine(ok(), hung(), u8::max));
+
+    let only = "finished=0 not_started=0 waiting=[0]";
+    reports!(only, "Race", race([hung()]).fair());
+    reports!(only, "TryCombine", try_combine!(std::ops::Range { end: hung(), ..(0..0) }));
+    reports!("finished=1 not_started=0 waiting=[0, 2]", "Branch", branch(pending(), ok(), hung()));
+}
+
+#[test]
+fn async_let_reports_the_names_of_its_waiting_statements() {
+    let line = line!() + 2;
+    let fallible = async {
+        try_async_let! {
+            let user = after(10, call(false)).await.await?;
+            let orders = call(true).await?;
+            let mut invoice = user.await + orders.await;
+        }
+        invoice += 1;
+        Ok::<_, ()>(invoice)
+    };
+    let counts = r#"finished=1 not_started=0 waiting=["orders", "invoice"]"#;
+    assert_eq!(logged(fallible), [event("try_async_let!", line, counts)]);
+
+    let line = line!() + 2;
+    let unnamed = async {
+        async_let! { let _ = call(true).await; }
+    };
+    let counts = r#"finished=0 not_started=0 waiting=["_"]"#;
+    assert_eq!(logged(unnamed), [event("async_let!", line, counts)]);
+}
+
+#[test]
+fn nested_joins_report_from_the_outside_in() {
+    let (inner, line) = (join((call(false), call(true))), line!());
+    let outer = race((inner,));
+    assert_eq!(
+        logged(outer),
+        [
+            event("Race", line + 1, "finished=0 not_started=0 waiting=[0]"),
+            event("Join", line, "finished=1 not_started=0 waiting=[1]"),
+        ]
+    );
+}
+
+/// An input that is a join, and hangs.
+async fn hung_join() -> Result<u8, ()> {
+    join([call(true)]).await[0]
+}
+
+/// Gives its siblings the time to start.
+async fn late(output: Result<u8, ()>) -> Result<u8, ()> {
+    yield_now().await;
+    output
+}
+
+#[test]
+fn a_fixed_join_that_ends_by_itself_reports_nothing_and_nor_do_its_losers() {
+    let fail_fast = async {
+        try_async_let! {
+            let _ = hung_join().await?;
+            let _ = late(Err(())).await?;
+        }
+        Ok::<_, ()>(())
+    };
+    let panics = join((call(true), late(Err(())).map(Result::unwrap)));
+    let logs = [
+        logged(join((late(Ok(1)), call(false)))),
+        logged(race((hung_join(), late(Ok(1))))),
+        logged(race_ok((hung_join(), late(Ok(1))))),
+        logged(try_join((hung_join(), late(Err(()))))),
+        logged(branch(late(Ok(1)).map(|_| false), hung_join(), ready(Ok(1)))),
+        logged(fail_fast),
+        logged(std::panic::AssertUnwindSafe(panics).catch_unwind()),
+        logged(async { drop(join([call(true)])) }),
+    ];
+    assert_eq!(logs.concat(), [""; 0]);
+}
+
+#[test]
+fn a_race_that_is_over_silences_no_later_join() {
+    let work = async {
+        let _ = race((race((hung_join(), hung_join())), late(Ok(1)))).await;
+        hung_join().await
+    };
+    assert_eq!(logged(work).len(), 1);
+}
