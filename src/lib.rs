@@ -68,6 +68,48 @@
 //!     `Debug`. Size hints are true. Joins and streams say when they are over, through `FusedFuture`
 //!     and `FusedStream`. A future that is polled after that panics, and a stream gives `None`.
 //!
+//! # Which input is stuck?
+//!
+//! Print a join, a race, a set or a map with `{:?}`. It counts the inputs that have finished and those
+//! that have not started, and names the first eight that are waiting. The inputs need not be `Debug`.
+//!
+//! ```
+//! # #[cfg(feature = "alloc")]
+//! # futures::executor::block_on(async {
+//! async fn call(id: u32) {
+//!     if id == 137 { std::future::pending().await }
+//! }
+//!
+//! let mut calls = conjoin::all_of((0..200).map(call)).limit(1);
+//! # for _ in 0..200 { assert!(futures::poll!(&mut calls).is_pending()) }
+//! // After a time-out around `&mut calls`:
+//! assert_eq!(format!("{calls:?}"), "AllOf { finished: 137, not_started: 62, waiting: [137], .. }");
+//! # });
+//! ```
+//!
+//! | In | An input is named by |
+//! |---|---|
+//! | A join or a race, also one with keys | Its index among the inputs as you gave them, from 0 |
+//! | A [`FutureSet`] or a [`stream::StreamSet`] | Its [`Key`] |
+//! | A [`stream::StreamMap`], whose keys need not be `Debug` | How many insertions came before it |
+//! | A map such as [`map_ordered`](stream::ConcurrentExt::map_ordered) | The index of its item in the source |
+//!
+//! A set counts all that have finished since it was made, and leaves out those that you removed. A map
+//! cannot count the items that are still in its source. The text is for people, and may change.
+//!
+//! With the feature `tracing` you need not change the program. A join, a race or an [`async_let!`] that
+//! was polled and is dropped with no result, say by a time-out, emits one `DEBUG` event with the target
+//! `conjoin`. It gives the line that made the join, and for `async_let!` the names of the statements:
+//!
+//! ```text
+//! DEBUG conjoin: dropped while waiting kind="TryAllOf" location=src/main.rs:12:17 finished=199 not_started=0 waiting=[137]
+//! ```
+//!
+//! Nested joins emit one event each, the outermost first. A join that ends by itself emits nothing, and
+//! nor do the joins that it drops then, such as the losers of a [`race`] or the siblings of an error. A
+//! join that loses in another crate's `select!` does emit one, since that looks like a time-out. Sets and
+//! streams emit nothing, and nor does the future that the constructor of [`combine_async!`] gives.
+//!
 //! # Features
 //!
 //! | Feature | What it adds |
@@ -77,6 +119,7 @@
 //! | `std` (default) | [Promises](promise()), [`stream::StreamMap`] and cheaper wakes. It implies `alloc`. |
 //! | `tokio` | [`task`], and exact knowledge of tokio's task budget in place of a guess. It implies `std`. |
 //! | `stage` | [`stage`], which has the methods of Java's `CompletionStage` |
+//! | `tracing` | An event that says [which input was stuck](#which-input-is-stuck) when a join is dropped. It implies `std`. |
 //! | `portable-atomic` | Support for `alloc` on targets that have no compare-and-swap |
 //!
 //! Nothing outside [`task`] needs a particular executor.

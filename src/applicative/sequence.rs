@@ -24,6 +24,7 @@ pub trait Sequence<A> {
 /// assert_eq!(sequence([Some(1), Some(2)]), Some(vec![1, 2]));
 /// assert_eq!(sequence([vec![1, 2], vec![3]]), [[1, 3], [2, 3]]);
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn sequence<Kind, I>(inputs: I) -> Kind::Output
 where
     I: IntoIterator<Item: HasKind<Kind>>,
@@ -39,6 +40,7 @@ where
 ///
 /// assert_eq!(traverse(["1", "2"], str::parse::<u8>), Ok(vec![1, 2]));
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn traverse<Kind, I, A>(items: I, function: impl FnMut(I::Item) -> A) -> Kind::Output
 where
     I: IntoIterator,

@@ -16,6 +16,7 @@ pin_project! {
     #[project = SlotRef]
     #[project_replace = OldSlot]
     // An explicit tag is never hidden inside a self-referential input, where reading it would alias.
+    // `PinnedVec::is_running` relies on it, and on `Running` being first.
     #[repr(u8)]
     pub enum Slot<F, T> {
         Running { #[pin] input: F },

@@ -270,6 +270,8 @@ impl<A: IntoFuture<IntoFuture = F>, F: Future<Output = T>, T> FromIterator<A> fo
 
 impl<F, T> fmt::Debug for FutureSet<F, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("FutureSet").field("len", &self.len()).finish_non_exhaustive()
+        let fields = &mut f.debug_struct("FutureSet");
+        self.watched.describe(fields, |key| key);
+        fields.finish_non_exhaustive()
     }
 }

@@ -119,6 +119,11 @@ impl<L, M> Arena<L, M> {
         self.pages.entry(self.pages.shape(), index).map(|entry| unsafe { &*entry.cast() })
     }
 
+    /// One more than the highest index that could be taken.
+    pub(crate) fn span(&self) -> usize {
+        self.pages.span()
+    }
+
     #[inline]
     pub(crate) fn is_oversized(&self) -> bool {
         self.pages.is_oversized()

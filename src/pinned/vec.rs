@@ -5,6 +5,7 @@ use core::marker::PhantomData;
 use core::pin::Pin;
 
 use super::{Extract, ExtractRow, Inspect, InspectRow};
+use crate::engine::slot::Slot;
 
 /// A size hint up to this costs little even if it is wrong.
 const FEW: usize = 4096;
@@ -58,6 +59,14 @@ impl<M> PinnedVec<M> {
     pub(crate) fn pinned(&mut self) -> PinnedSlice<'_, M> {
         self.is_pinned = true;
         PinnedSlice { first: self.members.as_mut_ptr(), len: self.members.len(), list: PhantomData }
+    }
+}
+
+impl<F, T> PinnedVec<Slot<F, T>> {
+    /// Like [`Slot::is_running`], with no reference to the slot.
+    pub(crate) fn is_running(&self, index: usize) -> bool {
+        // SAFETY: PIN. The index is in range, and a slot is `repr(u8)`, so it begins with its tag.
+        index < self.len() && unsafe { self.members.as_ptr().add(index).cast::<u8>().read() } == 0
     }
 }
 

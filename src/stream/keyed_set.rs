@@ -188,6 +188,8 @@ impl<K: Hash + Eq + Clone, S> FromIterator<(K, S)> for StreamMap<K, S> {
 
 impl<K, S> fmt::Debug for StreamMap<K, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("StreamMap").field("len", &self.len()).finish_non_exhaustive()
+        let fields = &mut f.debug_struct("StreamMap");
+        self.set.watched.describe(fields, Key::serial);
+        fields.finish_non_exhaustive()
     }
 }

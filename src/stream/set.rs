@@ -46,7 +46,7 @@ use crate::engine::slot::Slot;
 /// the next poll drops the stream and the set carries on.
 #[must_use = "streams do nothing unless polled"]
 pub struct StreamSet<S> {
-    watched: WatchedPool<Slot<S, Infallible>>,
+    pub(super) watched: WatchedPool<Slot<S, Infallible>>,
 }
 
 impl<S> StreamSet<S> {
@@ -187,6 +187,8 @@ impl<S> FromIterator<S> for StreamSet<S> {
 
 impl<S> fmt::Debug for StreamSet<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("StreamSet").field("len", &self.len()).finish_non_exhaustive()
+        let fields = &mut f.debug_struct("StreamSet");
+        self.watched.describe(fields, |key| key);
+        fields.finish_non_exhaustive()
     }
 }

@@ -16,9 +16,11 @@ pub(crate) const FEW: usize = 8;
 pub struct Census {
     pub(super) finished: usize,
     pub(super) not_started: usize,
-    waiting: usize,
-    /// The indexes of the first inputs that wait, in the order in which they started.
-    first: [usize; FEW],
+    pub(super) waiting: usize,
+    /// The places of the first inputs that wait, in the order in which they started.
+    pub(super) first: [usize; FEW],
+    /// The index that the user gave the input in the first place, which `fair` may have chosen.
+    pub(super) rotated: usize,
 }
 
 impl Census {
@@ -48,7 +50,9 @@ impl Census {
     where
         Name: Debug + Clone,
     {
-        Waiting { first: self.first.map(name), len: self.waiting }
+        let mut indexes = self.first.map(|place| (place + self.rotated) % self.len().max(1));
+        indexes[..self.waiting.min(FEW)].sort_unstable();
+        Waiting { first: indexes.map(name), len: self.waiting }
     }
 
     pub(crate) fn describe(&self, fields: &mut DebugStruct<'_, '_>) {

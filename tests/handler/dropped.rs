@@ -6,14 +6,16 @@ use std::future::{pending, ready};
 use std::io::Write;
 use std::sync::{Arc, LazyLock, Mutex};
 
+use conjoin::stream::ConcurrentExt;
 use conjoin::*;
-use futures::FutureExt;
+use futures::{FutureExt, StreamExt};
 use futures_lite::future::yield_now;
 use tracing::Dispatch;
 use tracing::level_filters::LevelFilter;
 
 use crate::support::clock::{after, ms};
 use crate::waiting::{call, refusal};
+use crate::waiting_among_many::{calls, keyed_calls};
 
 #[derive(Clone, Default)]
 struct Log(Arc<Mutex<Vec<u8>>>);
@@ -91,6 +93,52 @@ fn every_fixed_join_reports_the_line_that_made_it() {
 }
 
 #[test]
+fn every_join_of_a_collection_reports_call_137_and_the_line_that_made_it() {
+    let one = "finished=199 not_started=0 waiting=[137]";
+    macro_rules! as_function_and_method {
+        ($kind:literal, $name:ident $(::<$($Type:ty),+>)?, $inputs:expr) => {
+            reports!(one, $kind, $name$(::<$($Type),+>)?($inputs));
+            reports!(one, $kind, $inputs.$name$(::<$($Type),+>)?().limit(8));
+        };
+    }
+    as_function_and_method!("AllOf", all_of, calls(call));
+    as_function_and_method!("TryAllOf", try_all_of, calls(call));
+    as_function_and_method!("SuccessfulAsList", successful_as_list, calls(call));
+    as_function_and_method!("ValidateAll", validate_all, calls(refusal));
+    as_function_and_method!("AnyOk", any_ok, calls(refusal));
+    as_function_and_method!("AllAsMap", all_as_map::<Vec<_>, _, _, _>, keyed_calls());
+    as_function_and_method!("TryAllAsMap", try_all_as_map::<Vec<_>, _, _, _, _>, keyed_calls());
+    reports!(one, "SuccessfulAsListWith", calls(call).successful_as_list_with(|()| 0));
+    reports!(one, "Quorum", calls(call).quorum(200));
+    reports!(one, "AllOf", applicative::sequence(calls(call)));
+    reports!(one, "AllOf", applicative::traverse(0..200, |id| call(id == 137)));
+    reports!(one, "Until", all_of(calls(call)).until(pending::<()>()));
+    reports!(one, "Stagger", any_ok(calls(refusal)).fair().stagger(|| after(1, ())));
+    let both = "finished=0 not_started=0 waiting=[0, 1]";
+    reports!(both, "AnyOf", [true; 2].into_iter().map(call).any_of().fair());
+    let limited = "finished=137 not_started=62 waiting=[137]";
+    reports!(limited, "TryAllOf", try_all_of(calls(call)).limit(1).graceful());
+}
+
+#[test]
+fn what_is_reported_is_right_after_any_number_of_polls() {
+    // The calls take from 1 to 101 steps of 30 ms, in a scattered order. The time-out cuts in between two.
+    let steps = |id: u64| id * 37 % 101 + 1;
+    for (len, limit) in [(9, 9), (12, 12), (60, 8), (60, 9), (60, 60), (300, 20)] {
+        let join = || all_of((0..len).map(|id| after(steps(id) * 30, ()))).limit(limit);
+        let mut printed = String::new();
+        let log = logged(async {
+            let mut join = join();
+            assert!(tokio::time::timeout(ms(995), &mut join).await.is_err());
+            printed = format!("{join:?}");
+        });
+        let [event] = &log[..] else { panic!("{log:?}") };
+        let waiting = event.split_once("waiting=").unwrap().1;
+        assert!(printed.ends_with(&format!("waiting: {waiting}, .. }}")), "{printed}, {event}");
+    }
+}
+
+#[test]
 fn async_let_reports_the_names_of_its_waiting_statements() {
     let line = line!() + 2;
     let fallible = async {
@@ -156,6 +204,26 @@ fn a_fixed_join_that_ends_by_itself_reports_nothing_and_nor_do_its_losers() {
         logged(fail_fast),
         logged(std::panic::AssertUnwindSafe(panics).catch_unwind()),
         logged(async { drop(join([call(true)])) }),
+    ];
+    assert_eq!(logs.concat(), [""; 0]);
+}
+
+#[test]
+fn a_collection_or_a_map_that_ends_by_itself_reports_nothing_and_nor_do_its_losers() {
+    let inputs = |output| [hung_join().left_future(), late(output).right_future()];
+    let jobs = |output| futures::stream::iter(inputs(output));
+    let logs = [
+        logged(all_of([late(Ok(1))])),
+        logged(any_of(inputs(Ok(1)))),
+        logged(try_all_of(inputs(Err(())))),
+        logged(quorum(1, inputs(Ok(1)))),
+        logged(all_of([hung_join()]).until(late(Ok(1)))),
+        logged(all_of([late(Ok(1))]).until(hung_join())),
+        logged(any_ok([Err(()), Ok(1), Ok(2)].map(late)).stagger(hung_join)),
+        logged(race((all_of(calls(call)).map(drop), late(Ok(1)).map(drop)))),
+        logged(jobs(Err(())).map(Ok).try_map_unordered(2, |job| job).count()),
+        logged(jobs(Err(())).map_unordered(2, |job| job).try_consume(|out| ready(out.map(drop)))),
+        logged(in_completion_order(calls(call)).count()),
     ];
     assert_eq!(logs.concat(), [""; 0]);
 }

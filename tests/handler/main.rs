@@ -11,3 +11,4 @@ mod error;
 mod forms;
 mod stack;
 mod waiting;
+mod waiting_among_many;

@@ -21,7 +21,7 @@ pub async fn refusal(hangs: bool) -> Result<u8, ()> {
 
 /// What a future prints once it can get no further.
 #[track_caller]
-fn stuck(future: impl Future + Debug) -> String {
+pub fn stuck(future: impl Future + Debug) -> String {
     let mut future = pin!(future);
     assert!(settle(&mut task::spawn(future.as_mut())).is_pending());
     format!("{future:?}")

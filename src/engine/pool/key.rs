@@ -22,6 +22,10 @@ pub struct Key {
 }
 
 impl Key {
+    pub(crate) const fn serial(self) -> u64 {
+        self.serial
+    }
+
     #[inline]
     pub(crate) const fn index(self) -> usize {
         self.index as usize

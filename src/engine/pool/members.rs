@@ -11,6 +11,8 @@ use crate::wake::Step;
 /// What a pool holds: a future and then its output, or a stream and its next item.
 pub trait Member: Vacant {
     type Output;
+    /// Whether a member that holds an output is still unfinished.
+    const GIVES_MANY: bool = false;
 
     /// Takes the waiting output, and says whether more may follow it.
     fn take_output(self: Pin<&mut Self>) -> Option<(Self::Output, bool)>;

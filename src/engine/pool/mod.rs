@@ -1,6 +1,7 @@
 //! Members that come and go, on the scheduler. The sets and the maps are built on this.
 
 mod books;
+mod census;
 mod key;
 mod members;
 mod queue;
@@ -181,6 +182,7 @@ impl<S, T> Vacant for StreamSlot<S, T> {
 
 impl<S, T> Member for StreamSlot<S, T> {
     type Output = T;
+    const GIVES_MANY: bool = true;
 
     #[inline(always)]
     fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {

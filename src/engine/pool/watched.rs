@@ -7,6 +7,8 @@ use super::{Key, Member, Order, Pool};
 pub(crate) struct WatchedPool<M> {
     pub(crate) pool: Pool<M>,
     watcher: Watcher,
+    /// How many members the user has taken out, which `Debug` does not count as finished.
+    pub(super) removed: u64,
     is_terminated: bool,
 }
 
@@ -21,6 +23,7 @@ impl<M> WatchedPool<M> {
         if self.pool.len() != 0 {
             self.wake();
         }
+        self.removed += self.pool.len() as u64;
         self.pool.clear();
     }
 
@@ -57,7 +60,12 @@ impl<M> WatchedPool<M> {
 impl<M: Member> WatchedPool<M> {
     #[inline]
     pub(crate) fn new(order: Order) -> Self {
-        Self { pool: Pool::new(order), watcher: Watcher::default(), is_terminated: false }
+        Self {
+            pool: Pool::new(order),
+            watcher: Watcher::default(),
+            removed: 0,
+            is_terminated: false,
+        }
     }
 
     #[inline]
@@ -71,9 +79,11 @@ impl<M: Member> WatchedPool<M> {
     /// Drops a member. The task is woken if the pool becomes empty, or if `may_unblock` says that it
     /// may then have work to do. It is woken first, as the drop may panic.
     pub(crate) fn remove(&mut self, key: Key, may_unblock: bool) -> bool {
-        if self.pool.members.contains(key) && (self.pool.len() == 1 || may_unblock) {
+        let is_member = self.pool.members.contains(key);
+        if is_member && (self.pool.len() == 1 || may_unblock) {
             self.wake();
         }
+        self.removed += u64::from(is_member);
         self.pool.remove(key)
     }
 }

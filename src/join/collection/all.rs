@@ -34,6 +34,7 @@ use crate::engine::rule::{FirstError, KeepAll};
 /// Dropping the future drops its inputs, and the outputs of those that have finished. To keep those
 /// outputs at a deadline, use [`until`](AllOf::until).
 #[inline]
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn all_of<I, F, T>(inputs: I) -> AllOf<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
@@ -68,6 +69,7 @@ batch_future! {
 /// # });
 /// ```
 #[inline]
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn try_all_of<I, F, T, E>(inputs: I) -> TryAllOf<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
@@ -124,6 +126,7 @@ impl<F, T, E> TryAllOf<F, T, E> {
 /// assert_eq!(conjoin::successful_as_list(parsed).await, [Some(1), None, Some(3)]);
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn successful_as_list<I, F, T, E>(inputs: I) -> SuccessfulAsList<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
@@ -156,6 +159,7 @@ batch_future! {
 /// assert_eq!(conjoin::successful_as_list_with(parsed, |_| 0).await, [1, 0, 3]);
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn successful_as_list_with<I, F, G, T, E>(
     inputs: I,
     fallback: G,
@@ -193,6 +197,7 @@ batch_future! {
 /// assert_eq!(errors.into_vec(), [(0, "disk full"), (2, "read-only")]);
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn validate_all<I, F, T, E>(inputs: I) -> ValidateAll<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,

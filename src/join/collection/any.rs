@@ -27,6 +27,7 @@ use crate::engine::rule::{FirstOk, FirstOutput};
 /// assert_eq!(conjoin::any_of((1..=3).map(ask)).await, Some(2));
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn any_of<I, F, T>(inputs: I) -> AnyOf<F, T>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = T>>,
@@ -83,6 +84,7 @@ impl<F, T> AnyOf<F, T> {
 /// assert_eq!(conjoin::any_ok(mirrors).await, Ok("hello"));
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn any_ok<I, F, T, E>(inputs: I) -> AnyOk<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,
@@ -109,7 +111,7 @@ impl<F, T, E> AnyOk<F, T, E> {
     /// Errors keep the indexes that their inputs had in the iterator.
     pub fn fair(mut self) -> Self {
         let rotated = self.batch.rotate_at_random();
-        self.batch.policy.iter_mut().for_each(|policy| policy.label += rotated);
+        self.batch.policy.iter_mut().for_each(|policy| policy.label = rotated);
         self
     }
 }
@@ -143,6 +145,7 @@ pub(super) fn success_or_errors<T, E>(
 /// assert_eq!(conjoin::quorum(2, replicas).await, Ok(vec![(0, 'a'), (2, 'a')]));
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn quorum<I, F, T, E>(needed: usize, inputs: I) -> Quorum<F, T, E>
 where
     I: IntoIterator<Item: IntoFuture<IntoFuture = F, Output = Result<T, E>>>,

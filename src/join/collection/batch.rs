@@ -9,6 +9,7 @@ use super::run::{Counts, Run};
 use crate::engine::slot::{Slot, TakeOutput};
 use crate::pinned::{Extract, PinnedVec};
 use crate::returned::polled_after_completion;
+use crate::stuck::{Census, Hush, ListCounts, Origin, Witness};
 use crate::wake::{LastCall, Scheduler, ShortList, random_below};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,12 +25,16 @@ pub(super) struct Batch<F, Kept, P> {
     // First, so that it lets go of the task before dropped inputs can wake their siblings.
     pub(super) scheduler: Scheduler,
     short: ShortList,
+    // Before the slots, so that a join is reported before those inside it.
+    witness: Witness,
     slots: PinnedVec<Slot<F, Kept>>,
     /// What was kept of the first inputs, as long as they finish in order. The rest waits in its slots.
     kept: Vec<Kept>,
     /// `None` once the result has been given.
     pub(super) policy: Option<P>,
     pub(super) counts: Counts,
+    /// How many places the inputs have been moved towards the front.
+    rotated: usize,
     phase: Phase,
 }
 
@@ -39,6 +44,7 @@ impl<F, Kept, P> Unpin for Batch<F, Kept, P> {}
 impl<F, Kept, P> Batch<F, Kept, P> {
     /// Drains `inputs`, and then makes the policy, given how many there were.
     #[inline]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(super) fn new(
         inputs: impl IntoIterator<Item: IntoFuture<IntoFuture = F>>,
         policy: impl FnOnce(usize) -> P,
@@ -51,6 +57,8 @@ impl<F, Kept, P> Batch<F, Kept, P> {
             policy: Some(policy(slots.len())),
             counts: Counts { started: 0, finished: 0, end: slots.len(), limit: usize::MAX },
             slots,
+            witness: Witness::new(Origin::caller()),
+            rotated: 0,
             phase: Phase::Open,
         }
     }
@@ -70,11 +78,34 @@ impl<F, Kept, P> Batch<F, Kept, P> {
         self.policy.is_none()
     }
 
-    /// Moves a random input to the front, unless one has started, and gives the index that it had.
-    /// The order is otherwise kept, going round.
+    /// Moves a random input to the front, unless one has started, and gives how many places the
+    /// inputs have been moved in all. The order is otherwise kept, going round.
     pub(super) fn rotate_at_random(&mut self) -> usize {
         let first = random_below(self.len());
-        if self.slots.rotate_left(first) { first } else { 0 }
+        if self.slots.rotate_left(first) {
+            self.rotated += first;
+        }
+        self.rotated
+    }
+
+    pub(super) fn census(&self) -> Census {
+        if self.is_over() {
+            return Census::default();
+        }
+        Census::default().recount(self.list_counts(), &|index| self.slots.is_running(index))
+    }
+
+    /// Call as the poll of a join ends with `Pending`.
+    pub(super) fn note_wait(&mut self, name: &'static str) {
+        let counts = self.list_counts();
+        self.witness.note_wait(name, |earlier| {
+            earlier.recount(counts, &|index| self.slots.is_running(index))
+        });
+    }
+
+    fn list_counts(&self) -> ListCounts {
+        let Counts { started, finished, .. } = self.counts;
+        ListCounts { len: self.len(), started, finished, rotated: self.rotated }
     }
 
     /// Ends the batch, and drops its inputs once `finish` has taken what it wants.
@@ -85,6 +116,7 @@ impl<F, Kept, P> Batch<F, Kept, P> {
         let result = finish(&mut policy, self);
         // Not left to the end of the scope, where a destructor's panic would leak the result.
         drop(policy);
+        let _losers = Hush::new();
         self.slots = PinnedVec::empty();
         self.kept = Vec::new();
         result
@@ -127,6 +159,7 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
         poll: impl FnOnce(&mut Scheduler, &mut ShortList, &mut Run<'_, F, Kept, P>) -> bool,
     ) {
         let Some(policy) = &mut self.policy else { polled_after_completion(name) };
+        self.witness.note_poll();
         if self.phase != Phase::Open || policy.is_foregone() {
             // The input that panicked has used up its wake, so to carry on would be to hang.
             if self.phase == Phase::Polling {
@@ -168,6 +201,7 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
         self.run(name, cx);
         if !self.is_settled() {
             self.scheduler.pend(cx);
+            self.note_wait(name);
             return Poll::Pending;
         }
         Poll::Ready(self.conclude())

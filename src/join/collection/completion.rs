@@ -135,5 +135,5 @@ impl<F, T> Nudged for InCompletionOrder<F, T> {
     const NUDGE: Nudge<Self> = nudge_at!(is_nudged);
 }
 
-fused_stream!(InCompletionOrder<F, T>, |stream| stream.batch.is_over());
+fused_stream!(InCompletionOrder<F, T>, |stream| stream.batch.is_over(), stream.batch.census());
 limit_method!(InCompletionOrder<F, T>);

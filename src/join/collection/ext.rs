@@ -26,6 +26,7 @@ type FutureOf<I> = <<I as Iterator>::Item as IntoFuture>::IntoFuture;
 // The blanket impl seals it: there is no iterator left to implement it for.
 pub trait JoinExt: Iterator + Sized {
     /// See [`all_of`](super::all_of).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn all_of<T>(self) -> AllOf<FutureOf<Self>, T>
     where
         Self::Item: IntoFuture<Output = T>,
@@ -34,6 +35,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`try_all_of`](super::try_all_of).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn try_all_of<T, E>(self) -> TryAllOf<FutureOf<Self>, T, E>
     where
         Self::Item: IntoFuture<Output = Result<T, E>>,
@@ -42,6 +44,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`successful_as_list`](super::successful_as_list).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn successful_as_list<T, E>(self) -> SuccessfulAsList<FutureOf<Self>, T>
     where
         Self::Item: IntoFuture<Output = Result<T, E>>,
@@ -50,6 +53,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`successful_as_list_with`](super::successful_as_list_with).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn successful_as_list_with<G, T, E>(
         self,
         fallback: G,
@@ -62,6 +66,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`validate_all`](super::validate_all).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn validate_all<T, E>(self) -> ValidateAll<FutureOf<Self>, T, E>
     where
         Self::Item: IntoFuture<Output = Result<T, E>>,
@@ -70,6 +75,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`any_of`](super::any_of).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn any_of<T>(self) -> AnyOf<FutureOf<Self>, T>
     where
         Self::Item: IntoFuture<Output = T>,
@@ -78,6 +84,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`any_ok`](super::any_ok).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn any_ok<T, E>(self) -> AnyOk<FutureOf<Self>, T, E>
     where
         Self::Item: IntoFuture<Output = Result<T, E>>,
@@ -86,6 +93,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`quorum`](super::quorum).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn quorum<T, E>(self, needed: usize) -> Quorum<FutureOf<Self>, T, E>
     where
         Self::Item: IntoFuture<Output = Result<T, E>>,
@@ -94,6 +102,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`all_as_map`](super::all_as_map).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn all_as_map<M, K, A, T>(self) -> AllAsMap<M, K, A::IntoFuture, T>
     where
         Self: Iterator<Item = (K, A)>,
@@ -104,6 +113,7 @@ pub trait JoinExt: Iterator + Sized {
     }
 
     /// See [`try_all_as_map`](super::try_all_as_map).
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn try_all_as_map<M, K, A, T, E>(self) -> TryAllAsMap<M, K, A::IntoFuture, T, E>
     where
         Self: Iterator<Item = (K, A)>,

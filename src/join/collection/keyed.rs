@@ -10,6 +10,7 @@ use super::wrapper::batch_future;
 use crate::engine::rule::{FirstError, KeepAll};
 use crate::returned::keep_through_drop;
 
+#[cfg_attr(feature = "tracing", track_caller)]
 fn keyed_batch<K, A: IntoFuture, Kept, P>(
     pairs: impl IntoIterator<Item = (K, A)>,
     policy: P,
@@ -40,6 +41,7 @@ fn keyed_batch<K, A: IntoFuture, Kept, P>(
 /// assert_eq!(lengths["bcd"], 3);
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn all_as_map<M, K, A, T>(
     pairs: impl IntoIterator<Item = (K, A)>,
 ) -> AllAsMap<M, K, A::IntoFuture, T>
@@ -78,6 +80,7 @@ batch_future! {
 /// assert_eq!(load, Err(("us", "down")));
 /// # });
 /// ```
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn try_all_as_map<M, K, A, T, E>(
     pairs: impl IntoIterator<Item = (K, A)>,
 ) -> TryAllAsMap<M, K, A::IntoFuture, T, E>

@@ -29,6 +29,7 @@ use crate::applicative::kind::Futures;
 impl<A: IntoFuture> Sequence<A> for Futures {
     type Output = AllOf<A::IntoFuture, A::Output>;
 
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn sequence(inputs: impl Iterator<Item = A>) -> Self::Output {
         all_of(inputs)
     }

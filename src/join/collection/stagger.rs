@@ -12,7 +12,10 @@ use super::run::Counts;
 use crate::Errors;
 use crate::engine::slot::Slot;
 use crate::returned::fused_future;
+use crate::stuck::Hush;
 use crate::wake::Rotation;
+
+const NAME: &str = "Stagger";
 
 impl<F, T, E> AnyOk<F, T, E> {
     /// Starts one input, and the next when a future from `delay` finishes or a running input fails.
@@ -95,18 +98,21 @@ where
                 batch.counts.limit += 1;
             } else if has_run {
                 batch.scheduler.pend(cx);
+                batch.note_wait(NAME);
                 return Poll::Pending;
             }
             let started_before = batch.counts.started;
-            batch.run("Stagger", cx);
+            batch.run(NAME, cx);
             if batch.is_settled() {
                 let outcome = batch.conclude();
+                let _loser = Hush::new();
                 this.delay.clear();
                 *this.make_delay = None;
                 return Poll::Ready(success_or_errors(outcome));
             }
             (has_run, skips_delay) = (true, !skips_delay);
             if batch.counts.started > started_before {
+                let _loser = Hush::new();
                 this.delay.as_mut().clear();
             }
             // The next delay begins once the input that the last one let in has started.
@@ -123,4 +129,4 @@ where
     }
 }
 
-fused_future!(Stagger<F, T, E, G, D>, |stagger| stagger.any.batch.is_over());
+fused_future!(Stagger<F, T, E, G, D>, |stagger| stagger.any.batch.is_over(), stagger.any.batch.census());

@@ -11,6 +11,7 @@ use super::AllOf;
 use super::batch::Batch;
 use crate::engine::slot::Slot;
 use crate::returned::fused_future;
+use crate::stuck::Hush;
 use crate::wake::{LastCall, Rotation};
 
 const NAME: &str = "Until";
@@ -94,12 +95,14 @@ impl<F: Future<Output = T>, S: Future, T> Future for Until<F, S, T> {
         }
         if !batch.is_settled() {
             batch.scheduler.pend(cx);
+            batch.note_wait(NAME);
             return Poll::Pending;
         }
         let outputs = batch.close(|_, batch| batch.take_partial());
+        let _loser = Hush::new();
         this.signal.clear();
         Poll::Ready(outputs)
     }
 }
 
-fused_future!(Until<F, S, T>, |until| until.all.batch.is_over());
+fused_future!(Until<F, S, T>, |until| until.all.batch.is_over(), until.all.batch.census());

@@ -43,7 +43,7 @@ macro_rules! batch_future {
             }
         }
 
-        $crate::returned::fused_future!($Name<$($Param),*>, |future| future.batch.is_over());
+        $crate::returned::fused_future!($Name<$($Param),*>, |future| future.batch.is_over(), future.batch.census());
         $crate::join::collection::wrapper::limit_method!($Name<$($Param),*>);
     };
 }

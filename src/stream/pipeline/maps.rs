@@ -121,7 +121,7 @@ macro_rules! map_stream {
             const NUDGE: Nudge<Self> = nudge_at!(window.is_nudged);
         }
 
-        fused_stream!($Name<$($Param),*>, |map| map.window.is_over());
+        fused_stream!($Name<$($Param),*>, |map| map.window.is_over(), map.window);
     };
 }
 

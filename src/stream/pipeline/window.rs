@@ -1,6 +1,7 @@
 //! A source, and a bounded number of jobs made from its items.
 
 use core::convert::Infallible;
+use core::fmt::DebugStruct;
 use core::mem;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
@@ -13,6 +14,7 @@ use crate::engine::pool::{Change, Driver, Key, Member, Members, Order, Pool};
 use crate::engine::slot::Slot;
 use crate::pinned::Nudge;
 use crate::stream::hint::{self, Hint};
+use crate::stuck::Hush;
 use crate::wake::tuning::{BACKLOG, STARTS_PER_POLL};
 
 /// How to keep a source going that has work in flight of its own.
@@ -54,9 +56,19 @@ impl<S, J, M> Window<S, J, M> {
         self.jobs.is_none()
     }
 
+    pub(super) fn describe(&self, fields: &mut DebugStruct<'_, '_>)
+    where
+        M: Member,
+    {
+        if !self.is_over() {
+            self.pool.members.describe(fields);
+        }
+    }
+
     /// Drops the source and the jobs.
     pub(super) fn close(self: Pin<&mut Self>) {
         let this = self.project();
+        let _unwanted = Hush::new();
         *this.jobs = None;
         this.pool.clear();
         this.source.clear();
@@ -103,6 +115,7 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         let (source, upstream, limit) = (this.source.as_mut(), &*this.upstream, *this.limit);
         let _ = this.pool.run(Feed { source, upstream, jobs, limit, is_taking, pulled: 0 }, cx);
         if let Some(halt) = jobs.halt() {
+            let _unwanted = Hush::new();
             if halt == Halt::DropJobs && this.pool.members.running() > 0 {
                 this.pool.members.evict_unavailable();
             }

@@ -1,0 +1,57 @@
+//! Which members of a pool are waiting, for `Debug` of the sets and the maps.
+
+use alloc::collections::BinaryHeap;
+use core::fmt::{Debug, DebugStruct};
+
+use super::queue::State;
+use super::{Key, Member, Members, WatchedPool};
+use crate::stuck::{FEW, Waiting, describe};
+
+impl<M> Members<M> {
+    /// The running members, each by the name that `name` gives for its key, the oldest first.
+    fn waiting<Name: Debug>(&self, name: fn(Key) -> Name) -> impl Debug {
+        let mut oldest = BinaryHeap::new();
+        for index in 0..self.arena.span() {
+            let label = self
+                .arena
+                .label(index)
+                .filter(|label| label.state == State::Running && index != self.books.polling);
+            oldest.extend(label.map(|label| Key { serial: label.serial, index: index as u32 }));
+            if oldest.len() > FEW {
+                oldest.pop();
+            }
+        }
+        Waiting { first: oldest.into_sorted_vec().into_iter().map(name), len: self.running() }
+    }
+}
+
+impl<M: Member> Members<M> {
+    /// How many members have come to their end or been dropped, since the pool was made.
+    fn ended(&self) -> u64 {
+        let unfinished = if M::GIVES_MANY { self.len() } else { self.len() - self.finished() };
+        self.books.serials - unfinished as u64
+    }
+
+    /// Describes the jobs of a map, which start as they come in.
+    pub(crate) fn describe(&self, fields: &mut DebugStruct<'_, '_>) {
+        if self.books.serials > 0 {
+            describe(fields, self.ended(), None, self.waiting(Key::serial));
+        }
+    }
+}
+
+impl<M: Member> WatchedPool<M> {
+    /// Describes a set, whose members `name` gives names.
+    pub(crate) fn describe<Name: Debug>(
+        &self,
+        fields: &mut DebugStruct<'_, '_>,
+        name: fn(Key) -> Name,
+    ) {
+        let members = &self.pool.members;
+        fields.field("len", &members.len());
+        if members.len() > 0 {
+            let finished = members.ended() - self.removed;
+            describe(fields, finished, Some(members.unstarted()), members.waiting(name));
+        }
+    }
+}
