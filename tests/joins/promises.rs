@@ -568,6 +568,7 @@ fn fixed_joins_allocate_nothing_on_success() {
 }
 
 #[test]
+#[cfg(not(feature = "tracing"))]
 fn join3_is_at_most_48_bytes_larger_than_its_inputs() {
     let inputs = [1, 2, 3].map(twice_pending);
     let own_size = size_of_val(&inputs);
