@@ -265,9 +265,9 @@ pub fn fixed_combinators() -> Vec<Combinator> {
     ]
 }
 
-/// Both sides of every threshold: direct polling, the stall allowance, a block, a page, a size hint.
+/// Both sides of every threshold: a short list, the stall allowance, a block, a page, a size hint.
 pub const SIZES: &[usize] =
-    if cfg!(miri) { &[3, 17, 65] } else { &[1, 2, 3, 16, 17, 31, 41, 63, 64, 65, 129, 1000] };
+    if cfg!(miri) { &[3, 17, 65] } else { &[1, 2, 3, 8, 9, 17, 31, 41, 63, 64, 65, 129, 1000] };
 
 /// Every combinator, with every number of inputs that it is tested at.
 pub fn every_case() -> Vec<(Combinator, usize)> {
