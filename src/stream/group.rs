@@ -115,7 +115,7 @@ pin_project! {
 
 impl<R> FixedGroup<R> {
     #[inline]
-    const fn new(row: R) -> Self {
+    fn new(row: R) -> Self {
         Self { row, rotation: Rotation::new(), turns: Turns::new(false) }
     }
 }

@@ -2,18 +2,19 @@
 
 use core::task::{Context, Poll};
 
+use super::scope::Scope;
 use super::tuning::{LAST_CALL_MARGIN, PATIENCE};
 use super::{Inputs, Scheduler, Step, budget};
 
-/// For inputs that start in index order. They get the task's own waker, as this is their last poll.
+/// For inputs that start in index order and never say to stop. They get the task's own waker, as this is their last poll.
 pub(crate) struct LastCall {
     position: usize,
     /// An input that has not been woken may only be waiting for tokio's late wake.
     doubts_idle: bool,
     /// The input at `position` may have been refused, and leads after the yield.
     is_cut: bool,
-    /// Yields in a row that brought no budget. Inside a blocking call, none ever will.
-    dry_yields: u32,
+    /// Polls in a row that began without budget. Inside a blocking call, all do.
+    dry_polls: u32,
 }
 
 /// The budget is asked with a margin, since it need not reach zero for an input to be refused.
@@ -23,7 +24,7 @@ fn may_be_spent(finished: usize) -> bool {
 
 impl LastCall {
     pub(crate) fn new(has_started: bool) -> Self {
-        Self { position: 0, doubts_idle: has_started, is_cut: false, dry_yields: 0 }
+        Self { position: 0, doubts_idle: has_started, is_cut: false, dry_polls: 0 }
     }
 
     /// Call after each run before the deadline, with how many inputs have finished by then.
@@ -41,7 +42,7 @@ impl LastCall {
         cx: &mut Context<'_>,
     ) -> Poll<()> {
         let is_dry = may_be_spent(0);
-        self.dry_yields = if is_dry { self.dry_yields + 1 } else { 0 };
+        self.dry_polls = if is_dry { self.dry_polls + 1 } else { 0 };
         let leader = self.is_cut.then_some(self.position);
         let mut finished = 0;
         while self.position < started || matches!(inputs.start_next(cx), Poll::Ready(Some(_))) {
@@ -49,10 +50,10 @@ impl LastCall {
             if leads || index >= started || self.doubts_idle || scheduler.take_if_woken(index) {
                 let step = inputs.poll(index, cx);
                 finished += usize::from(step == Step::Settled);
-                let may_retry = (is_dry || !leads) && self.dry_yields < PATIENCE;
+                let may_retry = (is_dry || !leads) && self.dry_polls < PATIENCE;
                 self.is_cut = step == Step::Pending && may_retry && may_be_spent(finished);
                 if self.is_cut {
-                    cx.waker().wake_by_ref();
+                    Scope::ask_for_yield(cx);
                     return Poll::Pending;
                 }
             }

@@ -23,13 +23,14 @@ mod table;
 pub(crate) mod tuning;
 mod turns;
 
+use core::task::{Context, Poll};
+
 pub(crate) use budget::Stint;
 pub(crate) use rotation::{Rotation, in_order};
 pub(crate) use turns::Turns;
 #[cfg(feature = "alloc")]
 pub(crate) use {
-    lap::Inputs, last_call::LastCall, random::below as random_below, scheduler::Scheduler,
-    short_list::ShortList,
+    last_call::LastCall, random::below as random_below, scheduler::Scheduler, short_list::ShortList,
 };
 
 /// What came of offering one input a poll.
@@ -43,4 +44,24 @@ pub enum Step {
     Absent,
     /// The combinator has something to return, so no further input is polled.
     Stop,
+}
+
+/// What a [`Scheduler`] polls. Each input is known by its index.
+pub(crate) trait Inputs {
+    /// An input that says to stop has given an item, and is due again.
+    const ARE_STREAMS: bool = false;
+
+    /// How many inputs there will ever be, or 0 if that is not known.
+    fn len(&self) -> usize {
+        0
+    }
+
+    /// How many starts the newcomers may claim before a lap that was interrupted moves on.
+    fn newcomers(&self) -> usize;
+
+    /// The next input to get its first poll, or `Pending` from a source of inputs. `cx` is the task's own.
+    fn start_next(&mut self, cx: &mut Context<'_>) -> Poll<Option<usize>>;
+
+    /// Polls an input, unless it has not started or is gone.
+    fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step;
 }

@@ -5,72 +5,68 @@ use super::random::Draw;
 use super::scope::Scope;
 use super::tuning::{PATIENCE, POLLS_IN_ORDER};
 
+#[derive(Default)]
 pub(super) struct Pace {
-    /// How many more items may be given before a yield.
-    patience: u32,
+    /// The items that have been given, or the runs that were made for them, since the last yield.
+    work: u32,
+    /// A pending input has brought the next yield forward.
+    is_hurried: bool,
     /// An input has been pending, so there is somebody to yield for.
     has_waited: bool,
-    /// For how many more polls with a stall the inputs keep their order.
-    in_order: u8,
+    /// The polls so far in which an input stalled.
+    contested_polls: u8,
     /// The inputs that have stalled since the last yield.
-    stalled: Draw,
+    candidates: Draw,
     leader: Option<usize>,
 }
 
 impl Pace {
-    pub(super) const fn new() -> Self {
-        Self {
-            patience: PATIENCE,
-            has_waited: false,
-            in_order: POLLS_IN_ORDER,
-            stalled: Draw::new(),
-            leader: None,
-        }
-    }
-
     pub(super) fn keeps_order(&self) -> bool {
-        self.in_order > 0
+        self.contested_polls < POLLS_IN_ORDER
     }
 
     pub(super) fn has_waited(&self) -> bool {
         self.has_waited
     }
 
-    pub(super) fn has_given(&self) -> bool {
-        self.patience < PATIENCE
+    pub(super) fn has_worked(&self) -> bool {
+        self.work > 0
     }
 
     pub(super) fn note_wait(&mut self) {
         self.has_waited = true;
     }
 
-    pub(super) fn note_item(&mut self) {
-        self.patience = self.patience.saturating_sub(1);
+    pub(super) fn note_work(&mut self) {
+        self.work = self.work.saturating_add(1);
     }
 
     /// Notes an input that stayed pending, and so may have been refused.
     #[inline]
     pub(super) fn note_stall(&mut self, index: usize) {
-        self.has_waited = true;
-        self.stalled.enter(index);
+        // While the order is kept, all that counts is that there was one.
+        if self.keeps_order() {
+            self.candidates.enter_alone(index)
+        } else {
+            self.candidates.enter(index)
+        }
     }
 
     /// Like [`Self::note_stall`], for an input that is polled whether or not it was woken. It may be
     /// idle for ever, so a sign of a spent budget only brings the next yield forward.
     #[inline]
     pub(super) fn note_unwoken_stall(&mut self, index: usize) {
+        self.note_wait();
         self.note_stall(index);
-        if budget::is_spent() || Scope::wants_yield() {
-            self.patience = 0;
-        }
+        self.is_hurried |= budget::is_spent() || Scope::wants_yield();
     }
 
-    /// Whether it is time to yield. One who has waited so long has no early tie left to lose.
+    /// Says whether it is time to yield, and if so gives up the order, as no tie is early any more.
     #[inline]
-    pub(super) fn is_tired(&mut self) -> bool {
-        let is_tired = self.patience == 0 && self.has_waited;
+    pub(super) fn give_up_if_tired(&mut self) -> bool {
+        let is_tired = self.has_waited && (self.work >= PATIENCE || self.is_hurried);
         if is_tired {
-            self.in_order = 0;
+            self.contested_polls = POLLS_IN_ORDER;
         }
         is_tired
     }
@@ -78,10 +74,10 @@ impl Pace {
     /// Call as the combinator gives `Pending`. Unless `leader` is given, one that stalled is drawn.
     #[inline]
     pub(super) fn note_yield(&mut self, leader: Option<usize>) {
-        let drawn = self.stalled.take();
+        let drawn = self.candidates.take();
         self.leader = leader.or(drawn.filter(|_| !self.keeps_order()));
-        self.in_order = self.in_order.saturating_sub(drawn.is_some().into());
-        self.patience = PATIENCE;
+        self.contested_polls = self.contested_polls.saturating_add(drawn.is_some().into());
+        (self.work, self.is_hurried) = (0, false);
     }
 
     pub(super) fn take_leader(&mut self) -> Option<usize> {

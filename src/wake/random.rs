@@ -12,40 +12,45 @@ pub(crate) fn below(bound: usize) -> usize {
 }
 
 /// Picks one of the indexes that are entered, each with the same chance, without keeping them.
+#[derive(Default)]
 pub(super) struct Draw {
     entries: usize,
-    winner: Option<usize>,
+    winner: usize,
 }
 
 impl Draw {
-    pub(super) const fn new() -> Self {
-        Self { entries: 0, winner: None }
-    }
-
     #[inline]
     pub(super) fn enter(&mut self, index: usize) {
-        self.enter_each(index, 1);
+        self.entries += 1;
+        self.winner = if below(self.entries) == 0 { index } else { self.winner };
+    }
+
+    /// Takes the place of all earlier entries.
+    #[inline]
+    pub(super) fn enter_alone(&mut self, index: usize) {
+        *self = Self { entries: 1, winner: index };
     }
 
     /// Enters `first + n` for each bit `n` of `bits`.
-    #[inline]
     pub(super) fn enter_each(&mut self, first: usize, bits: usize) {
         let count = bits.count_ones() as usize;
         self.entries += count;
         let drawn = below(self.entries);
         if drawn < count {
             let rest = (0..drawn).fold(bits, |bits, _| bits & (bits - 1));
-            self.winner = Some(first + rest.trailing_zeros() as usize);
+            self.winner = first + rest.trailing_zeros() as usize;
         }
     }
 
     /// Gives the winner, and begins anew.
+    #[inline]
     pub(super) fn take(&mut self) -> Option<usize> {
-        core::mem::replace(self, Self::new()).winner
+        (core::mem::take(&mut self.entries) > 0).then_some(self.winner)
     }
 }
 
 #[cfg(feature = "std")]
+#[inline]
 fn advance(step: impl FnOnce(u32) -> u32) -> u32 {
     std::thread_local! {
         static STATE: core::cell::Cell<u32> = const { core::cell::Cell::new(0) };

@@ -3,7 +3,8 @@
 use core::ops::ControlFlow;
 use core::task::Context;
 
-use super::lap::{Inputs, Lap};
+use super::Inputs;
+use super::lap::Lap;
 use super::scope::Scope;
 use super::table::TableCell;
 
@@ -14,19 +15,20 @@ pub(crate) struct Scheduler {
 }
 
 impl Scheduler {
-    pub(crate) const fn new() -> Self {
-        Self { table: TableCell::new(), lap: Lap::new(false) }
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self { table: TableCell::new(), lap: Lap::default() }
     }
 
     /// Always prefers the input with the lowest index.
     pub(crate) fn bias(&mut self) {
-        self.lap = Lap::new(true);
+        self.lap = Lap::biased();
     }
 
     /// Polls what is due, and breaks if an input says to stop.
     ///
     /// It leaves no waker behind, so the caller must call [`Self::pend`] before it is `Pending`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn run(
         &mut self,
         inputs: &mut impl Inputs,
@@ -38,10 +40,8 @@ impl Scheduler {
     /// Sees to it that the task is woken when there is more to do. Says whether that is not yet.
     #[inline]
     pub(crate) fn pend(&mut self, cx: &Context<'_>) -> bool {
-        let Some(table) = self.table.get() else { return true };
-        let is_cut = self.lap.is_cut();
-        self.lap.note_yield();
-        let sleeps = !is_cut && table.arm(cx.waker());
+        let is_cut = self.lap.note_yield();
+        let sleeps = !is_cut && self.table.get().is_none_or(|table| table.arm(cx.waker()));
         if is_cut {
             Scope::ask_for_yield(cx);
         } else if !sleeps {
@@ -51,6 +51,7 @@ impl Scheduler {
     }
 
     /// Whether the caller must [`pend`](Self::pend) now, even if it has an output to give.
+    #[inline]
     pub(crate) fn must_yield(&mut self) -> bool {
         self.lap.cut_if_tired()
     }
@@ -73,13 +74,14 @@ impl Scheduler {
     pub(super) fn take_if_woken(&mut self, index: usize) -> bool {
         self.table.get().is_none_or(|table| {
             table.collect();
-            table.take_if_due(index)
+            table.block_of(index).take_if_due(index)
         })
     }
 
-    /// Goes back to input order, for inputs that all begin anew.
+    /// Begins a new lap with no bias, for inputs that all begin anew.
+    #[inline]
     pub(crate) fn restart(&mut self) {
-        self.lap = Lap::new(self.lap.is_biased());
+        self.lap = Lap::default();
     }
 
     /// Frees the wakers of inputs that are gone. `is_unused` is asked about a word's worth of them.
@@ -90,6 +92,7 @@ impl Scheduler {
     }
 
     /// Frees the table, and lets go of the task.
+    #[inline]
     pub(crate) fn close(&mut self) {
         self.table = TableCell::new();
     }

@@ -4,6 +4,7 @@
 //! Many wakes come from inside the poll of the very join that they wake: an input yields, or sends
 //! to a sibling. Those need no synchronisation.
 
+use core::cell::Cell;
 use core::task::Context;
 
 use super::tuning::STALLS_PER_POLL;
@@ -11,99 +12,96 @@ use super::tuning::STALLS_PER_POLL;
 /// No scope is open. This is always a safe value, since a wake from outside is right anywhere.
 const NONE: usize = 0;
 
-#[cfg(feature = "std")]
-crate::sync::thread_local! {
-    static CURRENT: core::cell::Cell<usize> = const { core::cell::Cell::new(NONE) };
+struct Shared {
+    current: Cell<usize>,
+    stalls_left: Cell<u32>,
+}
+
+impl Shared {
+    const fn new() -> Self {
+        Self { current: Cell::new(NONE), stalls_left: Cell::new(STALLS_PER_POLL) }
+    }
 }
 
 #[cfg(feature = "std")]
 crate::sync::thread_local! {
-    static STALLS_LEFT: core::cell::Cell<u32> = const { core::cell::Cell::new(0) };
+    static SHARED: Shared = const { Shared::new() };
+}
+
+#[inline]
+fn shared<R>(access: impl FnOnce(&Shared) -> R) -> R {
+    // Unlike `with`, this is always inlined. It cannot fail, as there is nothing to destroy.
+    #[cfg(feature = "std")]
+    return SHARED.try_with(access).unwrap_or_else(|_| unreachable!());
+    #[cfg(not(feature = "std"))]
+    access(&Shared::new())
 }
 
 /// A stretch of a poll in which the table at some address is the current one.
-#[cfg(feature = "std")]
 pub(super) struct Scope {
     own: usize,
     outer: usize,
+    #[cfg(not(feature = "std"))]
+    unshared: Shared,
 }
 
-#[cfg(feature = "std")]
 impl Scope {
     #[inline]
     pub(super) fn enter(table: usize) -> Self {
-        let outer = CURRENT.with(|current| current.replace(table));
+        let outer = shared(|shared| shared.current.replace(table));
         if outer == NONE {
-            STALLS_LEFT.with(|stalls| stalls.set(STALLS_PER_POLL));
+            shared(|shared| shared.stalls_left.set(STALLS_PER_POLL));
         }
-        Self { own: table, outer }
+        Self {
+            own: table,
+            outer,
+            #[cfg(not(feature = "std"))]
+            unshared: Shared::new(),
+        }
     }
 
-    #[inline]
-    pub(super) fn current() -> usize {
-        CURRENT.with(core::cell::Cell::get)
-    }
-
-    /// Counts a stall, and says whether there have been enough to end the poll.
-    #[inline]
-    pub(super) fn count_stall(&mut self) -> bool {
-        STALLS_LEFT.with(|stalls| stalls.replace(stalls.get().saturating_sub(1)) <= 1)
-    }
-
-    #[inline]
-    pub(super) fn wants_yield() -> bool {
-        STALLS_LEFT.with(|stalls| stalls.get() == 0) && Self::current() != NONE
-    }
-}
-
-#[cfg(feature = "std")]
-impl Drop for Scope {
-    #[inline]
-    fn drop(&mut self) {
-        // Stackful coroutines can leave scopes out of order, and then `outer` may be over already.
-        CURRENT.with(|current| {
-            current.set(if current.get() == self.own { self.outer } else { NONE });
-        });
-    }
-}
-
-#[cfg(not(feature = "std"))]
-pub(super) struct Scope {
-    stalls_left: u32,
-}
-
-#[cfg(not(feature = "std"))]
-impl Scope {
-    pub(super) fn enter(_: usize) -> Self {
-        Self { stalls_left: STALLS_PER_POLL }
-    }
-
-    pub(super) fn current() -> usize {
-        NONE
-    }
-
-    pub(super) fn count_stall(&mut self) -> bool {
-        self.stalls_left = self.stalls_left.saturating_sub(1);
-        self.stalls_left == 0
-    }
-
-    pub(super) fn wants_yield() -> bool {
-        false
-    }
-}
-
-impl Scope {
     /// Opens a scope that is no table's, unless one is open, so that collections in it share a count.
     #[inline]
     pub(super) fn share() -> Option<Self> {
         (Self::current() == NONE).then(|| Self::enter(usize::MAX))
     }
 
+    #[inline]
+    pub(super) fn current() -> usize {
+        shared(|shared| shared.current.get())
+    }
+
+    /// Counts a stall, and says whether there have been enough to end the poll.
+    #[inline]
+    pub(super) fn count_stall(&self) -> bool {
+        let count = |Shared { stalls_left, .. }: &Shared| {
+            stalls_left.replace(stalls_left.get().saturating_sub(1)) <= 1
+        };
+        #[cfg(feature = "std")]
+        return shared(count);
+        #[cfg(not(feature = "std"))]
+        count(&self.unshared)
+    }
+
     /// Wakes the task, and has the enclosing combinators pass the `Pending` on, as only a yield that
     /// reaches the executor renews the budget.
     pub(super) fn ask_for_yield(cx: &Context<'_>) {
-        #[cfg(feature = "std")]
-        STALLS_LEFT.with(|stalls| stalls.set(0));
+        shared(|shared| shared.stalls_left.set(0));
         cx.waker().wake_by_ref();
+    }
+
+    #[inline]
+    pub(super) fn wants_yield() -> bool {
+        shared(|shared| shared.stalls_left.get() == 0 && shared.current.get() != NONE)
+    }
+}
+
+impl Drop for Scope {
+    #[inline]
+    fn drop(&mut self) {
+        // Stackful coroutines can leave scopes out of order, and then `outer` may be over already.
+        shared(|Shared { current, .. }| {
+            current.set(if current.get() == self.own { self.outer } else { NONE });
+        });
     }
 }

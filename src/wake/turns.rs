@@ -17,8 +17,9 @@ pub(crate) struct Turns {
 }
 
 impl Turns {
-    pub(crate) const fn new(is_biased: bool) -> Self {
-        Self { next: 0, pace: Pace::new(), is_biased }
+    #[inline]
+    pub(crate) fn new(is_biased: bool) -> Self {
+        Self { next: 0, pace: Pace::default(), is_biased }
     }
 
     /// Polls `len` streams until one says to stop. If none does, the caller must return `Pending`.
@@ -29,7 +30,7 @@ impl Turns {
         cx: &mut Context<'_>,
         mut poll: impl FnMut(usize, &mut Context<'_>) -> Step,
     ) -> ControlFlow<()> {
-        if self.pace.is_tired() {
+        if self.pace.give_up_if_tired() {
             Scope::ask_for_yield(cx);
         } else {
             let _shared = self.pace.has_waited().then(Scope::share);
@@ -54,7 +55,7 @@ impl Turns {
     fn note(&mut self, index: usize, step: Step) -> ControlFlow<()> {
         match step {
             Step::Stop => {
-                self.pace.note_item();
+                self.pace.note_work();
                 return Break(());
             }
             Step::Pending => self.pace.note_unwoken_stall(index),

@@ -155,7 +155,7 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
         members.len()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start_next(
         &mut self,
         members: &mut Members<M>,
@@ -178,7 +178,9 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
         }
         let item = ready!(self.source.as_mut().poll_item(cx).unwrap_or(Poll::Ready(None)));
         self.pulled += 1;
-        Poll::Ready(item.and_then(|item| self.jobs.make(item)).map(|job| members.launch(job)))
+        let Some(item) = item else { return Poll::Ready(None) };
+        let Some(job) = self.jobs.make(item) else { return Poll::Ready(None) };
+        Poll::Ready(Some(members.launch(job)))
     }
 
     #[inline]

@@ -1,5 +1,7 @@
 //! The poller's record of which inputs are *due* for a poll.
 
+use core::num::NonZeroUsize;
+
 use super::{BLOCK_LEN, BlockRef, Table};
 use crate::sync::Ordering::Relaxed;
 
@@ -8,7 +10,27 @@ pub(super) fn bit_of(index: usize) -> usize {
     1 << (index % BLOCK_LEN)
 }
 
-impl BlockRef<'_> {
+/// A way through one block, which also meets the inputs that become due ahead of it.
+pub(in crate::wake) struct DueInputs<'table> {
+    block: BlockRef<'table>,
+    first: usize,
+    /// The bits that have yet to be passed.
+    ahead: usize,
+}
+
+impl DueInputs<'_> {
+    /// The next due input, which is then no longer due.
+    #[inline]
+    pub(in crate::wake) fn take_next(&mut self) -> Option<usize> {
+        let due = self.block.due();
+        let offset = NonZeroUsize::new(due & self.ahead)?.trailing_zeros();
+        self.block.get().due.store(due & !(1 << offset), Relaxed);
+        self.ahead = !1 << offset;
+        Some(self.first + offset as usize)
+    }
+}
+
+impl<'table> BlockRef<'table> {
     #[inline]
     pub(super) fn due(self) -> usize {
         self.get().due.load(Relaxed)
@@ -20,21 +42,18 @@ impl BlockRef<'_> {
         self.due() & bit_of(index) != 0
     }
 
-    /// The bits of the due inputs from `index` on.
-    #[inline]
-    fn due_from(self, index: usize) -> usize {
-        let passed = index.saturating_sub(self.first());
-        if passed < BLOCK_LEN { self.due() & (usize::MAX << passed) } else { 0 }
+    /// Whether an input of this block was due. It is then no longer.
+    pub(in crate::wake) fn take_if_due(self, index: usize) -> bool {
+        let was_due = self.is_due(index);
+        self.get().due.store(self.due() & !bit_of(index), Relaxed);
+        was_due
     }
 
-    /// This block's first due input from `index` on, which is then no longer due.
+    /// `index` must not be past this block.
     #[inline]
-    pub(in crate::wake) fn take_due_from(self, index: usize) -> Option<usize> {
-        let due = self.due_from(index);
-        (due != 0).then(|| {
-            self.get().due.store(self.due() ^ (due & due.wrapping_neg()), Relaxed);
-            self.first() + due.trailing_zeros() as usize
-        })
+    pub(in crate::wake) fn due_from(self, index: usize) -> DueInputs<'table> {
+        let first = self.first();
+        DueInputs { block: self, first, ahead: usize::MAX << index.saturating_sub(first) }
     }
 
     /// `index` must be in this block.
@@ -61,14 +80,6 @@ impl BlockRef<'_> {
 }
 
 impl Table {
-    /// Whether an input was due. It is then no longer.
-    pub(in crate::wake) fn take_if_due(&self, index: usize) -> bool {
-        // Its block may have been freed, and must not be made anew.
-        self.next_due(index).is_some_and(|block| {
-            block.first() <= index && block.is_due(index) && block.take_due_from(index).is_some()
-        })
-    }
-
     /// The first block with a due input from `index` on.
     #[inline]
     pub(in crate::wake) fn next_due(&self, index: usize) -> Option<BlockRef<'_>> {
@@ -93,7 +104,7 @@ impl Table {
         loop {
             number = self.with_ledger(|ledger| ledger.listed.next_from(number))?;
             let block = self.later_block(number);
-            if block.due_from(index) != 0 {
+            if block.due() & block.due_from(index).ahead != 0 {
                 return Some(block);
             }
             if block.due() == 0 {

@@ -19,6 +19,8 @@ pub(super) struct Block {
     /// The next block on the stack. In the root, which is never pushed, it is the top of the stack.
     pub(super) next: AtomicPtr<Block>,
     pub(super) refs: AtomicUsize,
+    /// How many of `refs` are the table's, which is 0 once it has let go of the block.
+    pub(super) held: AtomicUsize,
     pub(super) due: AtomicUsize,
     pub(super) header: NonNull<Header>,
     /// The root is number 0.
@@ -60,6 +62,7 @@ impl Block {
             woken: AtomicUsize::new(0),
             next: AtomicPtr::new(ptr::null_mut()),
             refs: AtomicUsize::new(1),
+            held: AtomicUsize::new(1),
             due: AtomicUsize::new(0),
             header,
             number,
@@ -176,7 +179,7 @@ impl Drop for Reference {
 ///
 /// # Safety
 ///
-/// The caller gives up the only reference. The table has no waker, and has only ever had its root.
+/// The caller gives up the only references. The table has no waker, and has only ever had its root.
 #[inline]
 pub(super) unsafe fn recycle(pointer: NonNull<Header>) {
     // SAFETY: LIVE and POLLER. Nothing else can reach the header.
@@ -185,6 +188,8 @@ pub(super) unsafe fn recycle(pointer: NonNull<Header>) {
         for word in [&header.root.woken, &header.root.due, &header.returned] {
             word.store(0, Relaxed);
         }
+        header.root.refs.store(1, Relaxed);
+        header.root.held.store(1, Relaxed);
         header.armed.store(false, Relaxed);
         header.ledger.with_mut(|ledger| (*ledger).sent = 0);
     }

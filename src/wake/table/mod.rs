@@ -2,9 +2,9 @@
 //!
 //! # Invariants
 //!
-//! - **LIVE.** A block stays allocated while its `refs` is above zero. The [`Table`] holds one
-//!   reference to each of its blocks, each owned waker one to its own, and each block one to the
-//!   root, which lives in the header. A lent waker borrows the table's.
+//! - **LIVE.** A block stays allocated while its `refs` is above zero. The [`Table`] holds `held`
+//!   references to each of its blocks, each owned waker one to its own, and each block one to the
+//!   root, which lives in the header. A lent waker borrows one of the table's.
 //! - **ADDRESS.** A waker's data pointer is a block's address plus a bit number. Blocks are aligned
 //!   to at least their number of bits, so the two can be told apart.
 //! - **STACK.** A block other than the root is pushed by the wake that makes its `woken` non-zero,
@@ -13,7 +13,7 @@
 //! - **TASK.** The wake that makes the root's `woken` or the stack non-empty is a *messenger*. It
 //!   reads `task` only if it sees `armed`, and then adds one to `returned`. The poller takes a waker
 //!   out of `task` only while `armed` is false and every messenger that could have seen it true has returned.
-//! - **POLLER.** `due` and the ledger belong to the thread that holds the table mutably. A
+//! - **POLLER.** `due`, `held` and the ledger belong to the thread that holds the table mutably. A
 //!   waker touches them only from inside that thread's [`Scope`], and no code of the user's runs
 //!   while the ledger is borrowed. A poll ends on the thread that began it, as all code that uses
 //!   thread-locals must assume.
@@ -85,6 +85,17 @@ impl<'table> BlockRef<'table> {
     #[inline(always)]
     fn first(self) -> usize {
         self.get().number * BLOCK_LEN
+    }
+
+    /// Gives up all of the table's references but one, and gives the caller that.
+    fn let_go(self) -> Reference {
+        let block = self.get();
+        let spare = block.held.load(Relaxed) - 1;
+        block.held.store(0, Relaxed);
+        if spare > 0 {
+            block.refs.fetch_sub(spare, Relaxed);
+        }
+        Reference(self.0)
     }
 }
 
@@ -172,7 +183,7 @@ impl Table {
                 let block = BlockRef(*block, PhantomData);
                 is_unused(block.first()) && self.retire(block)
             });
-            drop(retired.map(Reference));
+            drop(retired.map(|block| BlockRef(block, PhantomData).let_go()));
         }
         grown.truncate(grown.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
         grown.shrink_to(2 * grown.len() + 1);
@@ -206,14 +217,18 @@ impl Table {
     /// Lets go of the task and of every block, while wakers may live on.
     #[inline(never)]
     fn abandon(&mut self) {
-        let root = Reference(self.0.cast());
+        let root = self.root().let_go();
         // SAFETY: TASK, as `disarm` says. Otherwise the waker goes with the last reference.
         let task = self.disarm().then(|| unsafe { self.header().task.replace(None) });
         let ledger = self.with_ledger(mem::take);
         for number in 1..=self.header().inline_blocks as usize {
-            drop(Reference(self.later_block(number).0));
+            drop(self.later_block(number).let_go());
         }
-        ledger.grown.into_iter().flatten().for_each(|block| drop(Reference(block)));
+        ledger
+            .grown
+            .into_iter()
+            .flatten()
+            .for_each(|block| drop(BlockRef(block, PhantomData).let_go()));
         drop((root, task));
     }
 }
@@ -222,7 +237,7 @@ impl Drop for Table {
     fn drop(&mut self) {
         let header = self.header();
         // Acquire: LIVE, every waker is through with the header.
-        if self.is_large() || header.root.refs.load(Acquire) > 1 {
+        if self.is_large() || header.root.refs.load(Acquire) > header.root.held.load(Relaxed) {
             return self.abandon();
         }
         let is_armed = header.armed.load(Relaxed);

@@ -49,26 +49,51 @@ unsafe fn block_of(data: *const ()) -> NonNull<Block> {
     unsafe { NonNull::new_unchecked(block.cast_mut()) }.cast()
 }
 
+/// How many references the table holds to a block, or 0 if this is not inside the table's own poll.
+#[inline]
+fn held_by_poller(block: &Block) -> usize {
+    if Scope::current() == block.header.addr().get() { block.held.load(Relaxed) } else { 0 }
+}
+
+/// Nearly all clones are made inside the table's poll. Those take one of the table's references,
+/// which it adds in bulk, and so need no atomic operation of their own.
 unsafe fn clone(data: *const ()) -> RawWaker {
     // SAFETY: LIVE. The waker keeps its block alive.
-    let refs = unsafe { &block_of(data).as_ref().refs };
-    if refs.fetch_add(1, Relaxed) > isize::MAX as usize {
-        refuse_clone(refs);
+    let block = unsafe { block_of(data).as_ref() };
+    match held_by_poller(block) {
+        0 => add_references(&block.refs, 1),
+        1 => {
+            add_references(&block.refs, BLOCK_LEN);
+            block.held.store(BLOCK_LEN, Relaxed);
+        }
+        held => block.held.store(held - 1, Relaxed),
     }
     RawWaker::new(data, &VTABLE)
 }
 
 /// Forgotten wakers must not wrap the count around to zero.
-#[cold]
-fn refuse_clone(refs: &AtomicUsize) -> ! {
-    refs.fetch_sub(1, Relaxed);
-    panic!("too many clones of a conjoin waker");
+#[inline]
+fn add_references(refs: &AtomicUsize, count: usize) {
+    if refs.fetch_add(count, Relaxed) > isize::MAX as usize {
+        refs.fetch_sub(count, Relaxed);
+        panic!("too many clones of a conjoin waker");
+    }
 }
 
 unsafe fn wake(data: *const ()) {
-    // SAFETY: LIVE. The waker is consumed, so its reference is ours, also if the task's waker panics.
-    let _reference = Reference(unsafe { block_of(data) });
-    // SAFETY: LIVE, through `_reference`.
+    /// Drops the waker, also if the task's waker panics.
+    struct Consumed(*const ());
+
+    impl Drop for Consumed {
+        #[inline]
+        fn drop(&mut self) {
+            // SAFETY: LIVE. The waker is consumed, so its reference is ours.
+            unsafe { release(self.0) }
+        }
+    }
+
+    let _waker = Consumed(data);
+    // SAFETY: LIVE, through `_waker`.
     unsafe { wake_by_ref(data) }
 }
 
@@ -135,7 +160,13 @@ impl Drop for Messenger<'_> {
     }
 }
 
+/// Inside the table's poll the reference goes back to the table, unless that has plenty.
+#[inline]
 unsafe fn release(data: *const ()) {
     // SAFETY: LIVE. The waker is dropped, so its reference is ours.
-    drop(Reference(unsafe { block_of(data) }));
+    let (pointer, block) = unsafe { (block_of(data), block_of(data).as_ref()) };
+    match held_by_poller(block) {
+        held @ 1..=BLOCK_LEN => block.held.store(held + 1, Relaxed),
+        _ => drop(Reference(pointer)),
+    }
 }
