@@ -7,6 +7,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod chains;
 mod consume;
 mod cooperative;
 mod harness;
