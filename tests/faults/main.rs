@@ -12,6 +12,7 @@ mod consume;
 mod cooperative;
 mod harness;
 mod merges;
+mod nested_until;
 mod newcomers;
 mod panics;
 mod ties;
