@@ -15,5 +15,6 @@ mod merges;
 mod nested_until;
 mod newcomers;
 mod panics;
+mod slow_callers;
 mod ties;
 mod until;
