@@ -10,6 +10,7 @@ mod support;
 mod chains;
 mod consume;
 mod cooperative;
+mod drains;
 mod harness;
 mod merges;
 mod nested_until;
