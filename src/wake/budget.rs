@@ -5,7 +5,7 @@
 
 use core::task::Context;
 
-use super::tuning::PATIENCE;
+use super::tuning::{BUDGET_MARGIN, PATIENCE};
 
 /// Whether tokio says that the budget is spent. A no proves nothing: `io::copy` holds a unit while it
 /// asks for another and gives it back if refused, so the budget can stick at one.
@@ -17,8 +17,17 @@ pub(super) fn is_spent() -> bool {
     false
 }
 
-/// Whether tokio shows that fewer than `units` are left. It is too slow to ask at every poll.
-pub(super) fn is_below(units: u32) -> bool {
+/// Whether tokio shows that too few units are left to rule out a refusal. This is slow to ask.
+pub(super) fn is_low() -> bool {
+    is_below(BUDGET_MARGIN)
+}
+
+/// Whether tokio shows that so many units are left that nothing has been refused.
+pub(super) fn is_ample() -> bool {
+    cfg!(feature = "tokio") && !is_low()
+}
+
+fn is_below(units: u32) -> bool {
     // Each call holds one unit, which goes back as it returns.
     #[cfg(feature = "tokio")]
     if units > 1 && !is_spent() {

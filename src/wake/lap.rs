@@ -24,7 +24,7 @@ pub(super) struct Lap {
     starts_owed: usize,
     /// An input that is polled twice running has no rival, and so is no reason to give up the order.
     last_polled: usize,
-    /// Nothing is polled until the combinator has yielded.
+    /// No due input is polled until the task has yielded.
     cut: Option<Cut>,
     /// Every run begins at the first input, and none goes out of turn.
     is_biased: bool,
@@ -67,20 +67,26 @@ impl Lap {
         inputs: &mut I,
         cx: &mut Context<'_>,
     ) -> ControlFlow<()> {
-        if self.cut.is_some() {
-            self.pace.note_work();
-            return Continue(());
+        // A budget that is back shows that the caller has yielded.
+        if self.cut.is_some() && budget::is_ample() {
+            self.note_yield();
         }
-        let (leader, scope) = (self.choose_leader(table), &table.enter());
+        let was_cut = self.cut.is_some();
+        let (leader, scope) =
+            (if was_cut { None } else { self.choose_leader(table) }, &table.enter());
         let (start, mut stalled) = (self.position, None);
-        let mut run = Run { lap: self, table, inputs, scope, leader, has_polled: leader.is_some() };
-        let is_whole = run.go_round(&mut stalled, cx).is_continue();
-        let has_polled = run.has_polled;
-        let is_stopped = !is_whole && self.cut.is_none();
+        let has_worked = was_cut || leader.is_some();
+        let mut run = Run { lap: self, table, inputs, scope, leader, has_worked };
+        let mut end = if was_cut { Break(End::Cut) } else { run.go_round(&mut stalled, cx) };
+        // Futures that have started go on while the caller is away, so a guess does not hold them back.
+        if end == Break(End::Cut) && !I::ARE_STREAMS && !budget::is_spent() {
+            end = run.apart().lead(NEWCOMERS, cx);
+        }
+        let (has_worked, is_stopped) = (run.has_worked, end == Break(End::Stop));
         if let (Some(stalled), false) = (&stalled, is_stopped) {
             self.keep_turns(table, start, stalled);
         }
-        if has_polled {
+        if has_worked {
             self.pace.note_work();
         }
         if is_stopped { Break(()) } else { Continue(()) }
@@ -117,7 +123,7 @@ impl Lap {
             None => {}
             // The rest would run on meanwhile. A poll that did no work would be repeated for ever.
             Some(Cut { refused: None }) if self.pace.has_worked() => {
-                for &index in &stalled.indexes[..stalled.len] {
+                for &index in stalled.indexes.iter().take(stalled.count) {
                     table.block_of(index as usize).make_due(index as usize);
                 }
             }
@@ -127,29 +133,40 @@ impl Lap {
     }
 }
 
-/// The streams that have stalled in one run, but for those that woke themselves.
+/// The last streams that have stalled in one run, but for those that woke themselves.
 #[derive(Default)]
 struct Stalled {
-    len: usize,
+    count: usize,
     indexes: [u32; STALLS_PER_POLL as usize],
 }
 
-/// A lap during one call of [`Lap::run`]. Its methods break if the lap is cut or an input says to stop.
+/// Why a run ends before its lap does.
+#[derive(PartialEq)]
+enum End {
+    Stop,
+    Cut,
+}
+
+/// A lap during one call of [`Lap::run`].
 struct Run<'a, I> {
     lap: &'a mut Lap,
     table: &'a Table,
     inputs: &'a mut I,
     scope: &'a Scope,
     leader: Option<usize>,
-    has_polled: bool,
+    /// The run counts toward the next yield. One that finds nothing to poll does not.
+    has_worked: bool,
 }
 
 impl<I: Inputs> Run<'_, I> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn go_round(&mut self, stalled: &mut Option<Stalled>, cx: &mut Context<'_>) -> ControlFlow<()> {
+    fn go_round(
+        &mut self,
+        stalled: &mut Option<Stalled>,
+        cx: &mut Context<'_>,
+    ) -> ControlFlow<End> {
         if let (Some(leader), false) = (self.leader, self.lap.is_biased) {
-            // It gets a copy, so that this one can stay in registers.
-            Run { lap: self.lap, inputs: self.inputs, ..*self }.lead(leader, cx)?;
+            self.apart().lead(leader, cx)?;
         }
         loop {
             let is_whole = self.lap.position == 0;
@@ -171,8 +188,14 @@ impl<I: Inputs> Run<'_, I> {
         }
     }
 
+    /// A copy for a call that is not inlined, so that this one can stay in registers.
+    fn apart(&mut self) -> Run<'_, I> {
+        Run { lap: self.lap, inputs: self.inputs, ..*self }
+    }
+
+    /// Polls one place out of turn.
     #[inline(never)]
-    fn lead(mut self, leader: usize, cx: &mut Context<'_>) -> ControlFlow<()> {
+    fn lead(mut self, leader: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
         if leader == NEWCOMERS {
             return self.start_newcomers(cx);
         }
@@ -184,7 +207,7 @@ impl<I: Inputs> Run<'_, I> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn poll_due(&mut self, stalled: &mut Option<Stalled>) -> ControlFlow<()> {
+    fn poll_due(&mut self, stalled: &mut Option<Stalled>) -> ControlFlow<End> {
         let mut next = self.table.next_due(self.lap.position);
         while let Some(block) = next {
             let mut due = block.due_from(self.lap.position);
@@ -201,12 +224,12 @@ impl<I: Inputs> Run<'_, I> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn start_newcomers(&mut self, cx: &mut Context<'_>) -> ControlFlow<()> {
+    fn start_newcomers(&mut self, cx: &mut Context<'_>) -> ControlFlow<End> {
         loop {
             self.lap.starts_owed = self.lap.starts_owed.saturating_sub(1);
             let Poll::Ready(next) = self.inputs.start_next(cx) else {
                 self.lap.last_polled = NEWCOMERS;
-                self.lap.pace.note_unwoken_stall(NEWCOMERS);
+                self.lap.pace.note_unwoken_stall(NEWCOMERS, Scope::has_request());
                 return Continue(());
             };
             let Some(index) = next else { return Continue(()) };
@@ -220,13 +243,13 @@ impl<I: Inputs> Run<'_, I> {
 
     /// Polls one input.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn stays_pending(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<(), bool> {
-        (self.has_polled, self.lap.last_polled) = (true, index);
+    fn stays_pending(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<End, bool> {
+        (self.has_worked, self.lap.last_polled) = (true, index);
         let step = self.inputs.poll(index, &mut Context::from_waker(&block.lend(index)));
         if step == Step::Stop && I::ARE_STREAMS {
             block.make_due(index);
         }
-        if step == Step::Stop { Break(()) } else { Continue(step == Step::Pending) }
+        if step == Step::Stop { Break(End::Stop) } else { Continue(step == Step::Pending) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -236,7 +259,7 @@ impl<I: Inputs> Run<'_, I> {
         index: usize,
         has_rival: bool,
         stalled: &mut Option<Stalled>,
-    ) -> ControlFlow<()> {
+    ) -> ControlFlow<End> {
         self.lap.pace.note_wait();
         // A biased lap begins anew after a cut, so one that was cut on a guess might never end.
         if self.lap.is_biased {
@@ -246,10 +269,9 @@ impl<I: Inputs> Run<'_, I> {
             self.lap.pace.note_stall(index);
         }
         if I::ARE_STREAMS && !block.is_due(index) {
-            let Stalled { len, indexes } = stalled.get_or_insert_default();
-            if let (Some(place), Ok(index)) = (indexes.get_mut(*len), index.try_into()) {
-                (*place, *len) = (index, *len + 1);
-            }
+            let Stalled { count, indexes } = stalled.get_or_insert_default();
+            indexes[*count % indexes.len()] = index as u32;
+            *count += 1;
         }
         self.cut_if_spent(block, index)?;
         if self.scope.count_stall() { self.cut(None) } else { Continue(()) }
@@ -258,7 +280,7 @@ impl<I: Inputs> Run<'_, I> {
     /// An input that tokio may have refused gets one more try, as the leader. In a biased lap, all
     /// up to the leader have had that.
     #[inline]
-    fn cut_if_spent(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<()> {
+    fn cut_if_spent(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<End> {
         if !budget::is_spent() || (self.lap.is_biased && Some(index) <= self.leader) {
             return Continue(());
         }
@@ -269,8 +291,8 @@ impl<I: Inputs> Run<'_, I> {
         self.cut(Some(index))
     }
 
-    fn cut(&mut self, refused: Option<usize>) -> ControlFlow<()> {
+    fn cut(&mut self, refused: Option<usize>) -> ControlFlow<End> {
         self.lap.cut = Some(Cut { refused });
-        Break(())
+        Break(End::Cut)
     }
 }

@@ -3,7 +3,7 @@
 use core::task::{Context, Poll};
 
 use super::scope::Scope;
-use super::tuning::{LAST_CALL_MARGIN, PATIENCE};
+use super::tuning::{FINISHES_PER_POLL, PATIENCE};
 use super::{Inputs, Scheduler, Step, budget};
 
 /// For inputs that start in index order and never say to stop. They get the task's own waker, as this is their last poll.
@@ -17,9 +17,8 @@ pub(crate) struct LastCall {
     dry_polls: u32,
 }
 
-/// The budget is asked with a margin, since it need not reach zero for an input to be refused.
 fn may_be_spent(finished: usize) -> bool {
-    finished >= LAST_CALL_MARGIN as usize || budget::is_below(LAST_CALL_MARGIN)
+    finished >= FINISHES_PER_POLL || budget::is_low()
 }
 
 impl LastCall {
@@ -41,7 +40,7 @@ impl LastCall {
         started: usize,
         cx: &mut Context<'_>,
     ) -> Poll<()> {
-        let is_dry = may_be_spent(0);
+        let is_dry = budget::is_low();
         self.dry_polls = if is_dry { self.dry_polls + 1 } else { 0 };
         let leader = self.is_cut.then_some(self.position);
         let mut finished = 0;

@@ -1,8 +1,6 @@
 //! When a combinator yields of its own accord, and which input *leads*, or goes first, after a yield.
 
-use super::budget;
 use super::random::Draw;
-use super::scope::Scope;
 use super::tuning::{PATIENCE, POLLS_IN_ORDER};
 
 #[derive(Default)]
@@ -53,12 +51,12 @@ impl Pace {
     }
 
     /// Like [`Self::note_stall`], for an input that is polled whether or not it was woken. It may be
-    /// idle for ever, so a sign of a spent budget only brings the next yield forward.
+    /// idle for ever, so it cuts nothing short, and can only bring the next yield forward.
     #[inline]
-    pub(super) fn note_unwoken_stall(&mut self, index: usize) {
+    pub(super) fn note_unwoken_stall(&mut self, index: usize, wants_yield: bool) {
         self.note_wait();
         self.note_stall(index);
-        self.is_hurried |= budget::is_spent() || Scope::wants_yield();
+        self.is_hurried |= wants_yield;
     }
 
     /// Says whether it is time to yield, and if so gives up the order, as no tie is early any more.

@@ -1,5 +1,5 @@
-//! What the combinators that are nested in one poll share: which table is being polled, and how many
-//! more inputs may stall before the task yields. Without `std` they share nothing.
+//! What the combinators that are nested in one poll share: which table is being polled, how many more
+//! inputs may stall, and whether one has asked for a yield. Without `std` they share nothing.
 //!
 //! Many wakes come from inside the poll of the very join that they wake: an input yields, or sends
 //! to a sibling. Those need no synchronisation.
@@ -7,6 +7,7 @@
 use core::cell::Cell;
 use core::task::Context;
 
+use super::budget;
 use super::tuning::STALLS_PER_POLL;
 
 /// No scope is open. This is always a safe value, since a wake from outside is right anywhere.
@@ -15,11 +16,16 @@ const NONE: usize = 0;
 struct Shared {
     current: Cell<usize>,
     stalls_left: Cell<u32>,
+    has_request: Cell<bool>,
 }
 
 impl Shared {
     const fn new() -> Self {
-        Self { current: Cell::new(NONE), stalls_left: Cell::new(STALLS_PER_POLL) }
+        Self {
+            current: Cell::new(NONE),
+            stalls_left: Cell::new(STALLS_PER_POLL),
+            has_request: Cell::new(false),
+        }
     }
 }
 
@@ -49,6 +55,7 @@ impl Scope {
     #[inline]
     pub(super) fn enter(table: usize) -> Self {
         let outer = shared(|shared| shared.current.replace(table));
+        Self::forget_request();
         if outer == NONE {
             shared(|shared| shared.stalls_left.set(STALLS_PER_POLL));
         }
@@ -71,11 +78,18 @@ impl Scope {
         shared(|shared| shared.current.get())
     }
 
-    /// Counts a stall, and says whether there have been enough to end the poll.
+    /// Counts a stall, and says whether the poll should end: there have been enough, or the input has
+    /// asked for a yield. Where tokio shows that nobody can have been refused, the count begins anew.
     #[inline]
     pub(super) fn count_stall(&self) -> bool {
-        let count = |Shared { stalls_left, .. }: &Shared| {
-            stalls_left.replace(stalls_left.get().saturating_sub(1)) <= 1
+        let count = |Shared { stalls_left, has_request, .. }: &Shared| {
+            let is_last = stalls_left.replace(stalls_left.get().saturating_sub(1)) <= 1;
+            let is_over = is_last || has_request.take();
+            if is_over && budget::is_ample() {
+                stalls_left.set(STALLS_PER_POLL);
+                return false;
+            }
+            is_over
         };
         #[cfg(feature = "std")]
         return shared(count);
@@ -86,13 +100,19 @@ impl Scope {
     /// Wakes the task, and has the enclosing combinators pass the `Pending` on, as only a yield that
     /// reaches the executor renews the budget.
     pub(super) fn ask_for_yield(cx: &Context<'_>) {
-        shared(|shared| shared.stalls_left.set(0));
+        shared(|shared| shared.has_request.set(true));
         cx.waker().wake_by_ref();
     }
 
     #[inline]
-    pub(super) fn wants_yield() -> bool {
-        shared(|shared| shared.stalls_left.get() == 0 && shared.current.get() != NONE)
+    pub(super) fn has_request() -> bool {
+        shared(|shared| shared.has_request.get())
+    }
+
+    /// Call before polling inputs, so that only their own requests are seen.
+    #[inline]
+    pub(super) fn forget_request() {
+        shared(|shared| shared.has_request.set(false));
     }
 }
 

@@ -12,8 +12,11 @@ pub(super) const STALLS_PER_POLL: u32 = 32;
 /// A list of at most this many inputs begins by sharing the task's waker among them.
 pub(super) const SHORT_LIST: usize = 8;
 
-/// At a deadline, an input may have been refused after this many finishes, or with fewer units left.
-pub(super) const LAST_CALL_MARGIN: u32 = 16;
+/// No operation holds this many units of budget while it asks for another.
+pub(super) const BUDGET_MARGIN: u32 = 16;
+
+/// At a deadline, this many inputs that finish stand for a spent budget.
+pub(super) const FINISHES_PER_POLL: usize = 16;
 
 /// A source that never runs dry gets this many jobs started in one poll.
 pub(crate) const STARTS_PER_POLL: usize = 16_384;

@@ -3,10 +3,10 @@
 use core::ops::ControlFlow::{self, Break, Continue};
 use core::task::Context;
 
-use super::Step;
 use super::pace::Pace;
 use super::rotation::after;
 use super::scope::Scope;
+use super::{Step, budget};
 
 /// The streams go round in a ring. After a yield, one that was pending leads.
 pub(crate) struct Turns {
@@ -33,14 +33,30 @@ impl Turns {
         if self.pace.give_up_if_tired() {
             Scope::ask_for_yield(cx);
         } else {
-            let _shared = self.pace.has_waited().then(Scope::share);
+            // Once there is somebody to yield for, a stream that asks or spends the budget brings that on.
+            let watch = self.pace.has_waited().then(|| {
+                Scope::forget_request();
+                !budget::is_spent()
+            });
             let leader = self.pace.take_leader().filter(|_| !self.is_biased);
-            if let Some(index) = leader {
-                self.note(index, poll(index, cx))?;
+            let mut gives_item = |index| {
+                let step = poll(index, cx);
+                if step == Step::Pending {
+                    let wants_yield = watch.is_some_and(|had_budget| {
+                        Scope::has_request() || (had_budget && budget::is_spent())
+                    });
+                    self.pace.note_unwoken_stall(index, wants_yield);
+                } else if step == Step::Stop {
+                    self.pace.note_work();
+                }
+                step == Step::Stop
+            };
+            if leader.is_some_and(&mut gives_item) {
+                return Break(());
             }
             let mut index = if self.is_biased { 0 } else { self.next };
             for _ in 0..len {
-                if Some(index) != leader && self.note(index, poll(index, cx)).is_break() {
+                if Some(index) != leader && gives_item(index) {
                     self.next = after(index, len);
                     return Break(());
                 }
@@ -48,19 +64,6 @@ impl Turns {
             }
         }
         self.pace.note_yield(None);
-        Continue(())
-    }
-
-    #[inline]
-    fn note(&mut self, index: usize, step: Step) -> ControlFlow<()> {
-        match step {
-            Step::Stop => {
-                self.pace.note_work();
-                return Break(());
-            }
-            Step::Pending => self.pace.note_unwoken_stall(index),
-            Step::Settled | Step::Absent => {}
-        }
         Continue(())
     }
 }

@@ -15,6 +15,7 @@ async fn call(steps: usize) -> bool {
 }
 
 #[tokio::test(start_paused = true)]
+#[cfg_attr(not(feature = "tokio"), ignore = "only tokio can show that the caller has yielded")]
 async fn jobs_go_on_while_earlier_outputs_are_taken() {
     for (short, long) in [(20, 20), (20, 40), (100, 100)] {
         let calls: FutureSet<_> =

@@ -231,8 +231,8 @@ fn polls_grow_with_wakes() {
             react(&mut join).is_ready()
         });
         assert!(ended, "{case:?}");
-        // A short list polls every unfinished input at each wake.
-        let in_vain = if len <= SHORT_LIST { len * (len - 1) / 2 } else { 0 };
+        // A short list polls every unfinished input in each of its first polls.
+        let in_vain = if len <= SHORT_LIST { len * len } else { 0 };
         assert!(rig.polls() <= 2 * len + in_vain, "{case:?}: {}", rig.polls());
     }
 }

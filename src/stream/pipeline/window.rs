@@ -113,7 +113,19 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         let mut this = self.project();
         let Some(jobs) = this.jobs else { return };
         let (source, upstream, limit) = (this.source.as_mut(), &*this.upstream, *this.limit);
-        let _ = this.pool.run(Feed { source, upstream, jobs, limit, is_taking, pulled: 0 }, cx);
+        let _ = this.pool.run(
+            Feed {
+                source,
+                upstream,
+                jobs,
+                limit,
+                is_taking,
+                pulled: 0,
+                is_dry: false,
+                has_nudged: false,
+            },
+            cx,
+        );
         if let Some(halt) = jobs.halt() {
             let _unwanted = Hush::new();
             if halt == Halt::DropJobs && this.pool.members.running() > 0 {
@@ -140,6 +152,9 @@ struct Feed<'a, S, J> {
     is_taking: bool,
     /// The items that the source has given in this run.
     pulled: usize,
+    // A run can come to this place twice. To ask twice would double the polls at each stage of a chain.
+    is_dry: bool,
+    has_nudged: bool,
 }
 
 impl<S, J> Feed<'_, S, J> {
@@ -161,24 +176,32 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
         members: &mut Members<M>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<usize>> {
-        if self.jobs.halt().is_some() || (members.finished() >= BACKLOG && self.may_rest(members)) {
+        if self.is_dry
+            || self.jobs.halt().is_some()
+            || (members.finished() >= BACKLOG && self.may_rest(members))
+        {
             return Poll::Ready(None);
         }
         if members.len() >= self.limit {
-            let nudge = self.upstream.as_ref().filter(|_| !self.may_rest(members));
+            let nudge =
+                self.upstream.as_ref().filter(|_| !self.has_nudged && !self.may_rest(members));
             let (Some(nudge), Some(source)) = (nudge, self.source.as_mut().input()) else {
                 return Poll::Ready(None);
             };
             nudge.send(source, cx);
+            self.has_nudged = true;
             return Poll::Pending;
         }
         if self.pulled == STARTS_PER_POLL {
             cx.waker().wake_by_ref();
             return Poll::Pending;
         }
-        let item = ready!(self.source.as_mut().poll_item(cx).unwrap_or(Poll::Ready(None)));
+        let polled = self.source.as_mut().poll_item(cx);
+        self.is_dry = matches!(polled, Some(Poll::Pending));
+        let Some(item) = ready!(polled.unwrap_or(Poll::Ready(None))) else {
+            return Poll::Ready(None);
+        };
         self.pulled += 1;
-        let Some(item) = item else { return Poll::Ready(None) };
         let Some(job) = self.jobs.make(item) else { return Poll::Ready(None) };
         Poll::Ready(Some(members.launch(job)))
     }
