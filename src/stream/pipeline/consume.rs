@@ -8,18 +8,19 @@ use futures_core::Stream;
 use pin_project_lite::pin_project;
 
 use crate::engine::slot::Slot;
-use crate::returned::{fused_future, polled_after_completion};
+use crate::returned::{fused_future, keep_through_drop, polled_after_completion};
 use crate::stream::progress::{Progress, poll_alongside};
 use crate::wake::{Rotation, Stint};
 
-/// One of the maps.
+/// One of the maps, or the stages of a pipeline.
 pub trait Stage: Stream + Progress {
     /// Drops the source and the jobs.
     fn close(self: Pin<&mut Self>);
 }
 
 pin_project! {
-    struct Pipeline<M, C, Turn> {
+    /// Gives each item of `work` a turn, which is a future that the consumer makes of it.
+    pub(crate) struct Pump<M, C, Turn> {
         #[pin]
         work: M,
         // `None` once the result has been given.
@@ -30,37 +31,44 @@ pin_project! {
     }
 }
 
-impl<M, C, Turn> Pipeline<M, C, Turn> {
-    fn new(work: M, consumer: C) -> Self {
+impl<M, C, Turn> Pump<M, C, Turn> {
+    pub(crate) fn new(work: M, consumer: C) -> Self {
         Self { work, consumer: Some(consumer), turn: Slot::Empty, rotation: Rotation::new() }
+    }
+
+    pub(crate) fn is_over(&self) -> bool {
+        self.consumer.is_none()
     }
 }
 
-impl<M, C, A, Turn> Pipeline<M, C, Turn>
-where
-    M: Stage,
-    C: FnMut(M::Item) -> A,
-    A: IntoFuture<IntoFuture = Turn>,
-    Turn: Future,
-{
-    fn poll<E>(
+impl<M: Stage, C, Turn: Future> Pump<M, C, Turn> {
+    /// `begin` makes an item's turn and `end` takes its output. Unless one of them fails, `finish`
+    /// makes the result of the consumer.
+    pub(crate) fn poll<A: IntoFuture<IntoFuture = Turn>, R, E>(
         mut self: Pin<&mut Self>,
         name: &'static str,
         cx: &mut Context<'_>,
-        check: impl Fn(Turn::Output) -> Result<(), E>,
-    ) -> Poll<Result<(), E>> {
-        let outcome = ready!(self.as_mut().pump(name, cx, check));
+        begin: impl Fn(&mut C, M::Item) -> Result<A, E>,
+        end: impl Fn(&mut C, Turn::Output) -> Result<(), E>,
+        finish: impl FnOnce(C) -> R,
+    ) -> Poll<Result<R, E>> {
+        let outcome = ready!(self.as_mut().take_turns(name, cx, begin, end));
         let this = self.project();
-        *this.consumer = None;
+        let Some(consumer) = this.consumer.take() else { polled_after_completion(name) };
+        let result = match outcome {
+            Ok(()) => Ok(finish(consumer)),
+            Err(error) => Err(keep_through_drop(error, consumer)),
+        };
         this.work.close();
-        Poll::Ready(outcome)
+        Poll::Ready(result)
     }
 
-    fn pump<E>(
+    fn take_turns<A: IntoFuture<IntoFuture = Turn>, E>(
         self: Pin<&mut Self>,
         name: &'static str,
         cx: &mut Context<'_>,
-        check: impl Fn(Turn::Output) -> Result<(), E>,
+        begin: impl Fn(&mut C, M::Item) -> Result<A, E>,
+        end: impl Fn(&mut C, Turn::Output) -> Result<(), E>,
     ) -> Poll<Result<(), E>> {
         let mut this = self.project();
         let Some(consumer) = this.consumer else { polled_after_completion(name) };
@@ -70,12 +78,12 @@ where
             if let Some(polled) =
                 poll_alongside(this.turn.as_mut(), this.work.as_mut(), work_leads, cx)
             {
-                check(ready!(polled))?;
+                end(consumer, ready!(polled))?;
             }
             let Some(item) = ready!(this.work.as_mut().poll_next(cx)) else {
                 return Poll::Ready(Ok(()));
             };
-            this.turn.set(Slot::of(consumer(item)));
+            this.turn.set(Slot::of(begin(consumer, item)?));
             if stint.is_over(cx) {
                 return Poll::Pending;
             }
@@ -91,13 +99,13 @@ macro_rules! consumer_future {
             #[must_use = "futures do nothing unless awaited"]
             pub struct $Name<M, C, Turn> {
                 #[pin]
-                pipeline: Pipeline<M, C, Turn>,
+                pump: Pump<M, C, Turn>,
             }
         }
 
         impl<M, C, Turn> $Name<M, C, Turn> {
             pub(super) fn new(work: M, consumer: C) -> Self {
-                Self { pipeline: Pipeline::new(work, consumer) }
+                Self { pump: Pump::new(work, consumer) }
             }
         }
 
@@ -111,11 +119,13 @@ macro_rules! consumer_future {
             type Output = $Output;
 
             fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<$Output> {
-                self.project().pipeline.poll(stringify!($Name), cx, $check).map($shape)
+                let begin = |consumer: &mut C, item| Ok(consumer(item));
+                let end = |_: &mut C, output| $check(output);
+                self.project().pump.poll(stringify!($Name), cx, begin, end, drop).map($shape)
             }
         }
 
-        fused_future!($Name<M, C, Turn>, |consume| consume.pipeline.consumer.is_none());
+        fused_future!($Name<M, C, Turn>, |consume| consume.pump.is_over());
     };
 }
 
