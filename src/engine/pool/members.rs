@@ -14,6 +14,9 @@ pub trait Member: Vacant {
     /// Whether a member that holds an output is still unfinished.
     const GIVES_MANY: bool = false;
 
+    /// Whether it is polled at a wake even while it holds an output. Such a poll must be pending.
+    const WORKS_WHILE_HOLDING: bool = false;
+
     /// Takes the waiting output, and says whether more may follow it.
     fn take_output(self: Pin<&mut Self>) -> Option<(Self::Output, bool)>;
 }
@@ -155,8 +158,10 @@ impl<M: Member> Members<M> {
         poll: impl FnOnce(Key, Pin<&mut M>) -> Change,
     ) -> Step {
         // A late wake for an earlier member must not start this one out of turn.
-        let Some((label @ Label { state: State::Running, .. }, member)) = self.arena.get(index)
-        else {
+        let Some((label, member)) = self.arena.get(index).filter(|(label, _)| {
+            label.state == State::Running
+                || (M::WORKS_WHILE_HOLDING && label.state == State::Finished)
+        }) else {
             return Step::Absent;
         };
         self.books.polling = index;
