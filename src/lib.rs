@@ -40,8 +40,8 @@
 //!
 //! A few futures may each be of a different type, though those of a race must give the same output.
 //! The functions over a collection take a [`limit`](AllOf::limit), and are
-//! also methods of iterators through [`JoinExt`]. [`stream`] has zips, merges and pipelines, and [`task`]
-//! has time-outs and spawning on tokio.
+//! also methods of iterators through [`JoinExt`]. [`stream`] has zips, merges and concurrent maps,
+//! [`pipeline`] runs several stages of such work, and [`task`] has time-outs and spawning on tokio.
 //!
 //! # What every combinator promises
 //!
@@ -116,7 +116,7 @@
 //! |---|---|
 //! | none | Joins, races, zips and merges of tuples and arrays, for `no_std` and with no allocation |
 //! | `alloc` | Collections, sets, maps, `Vec`s of streams and [`Errors`] |
-//! | `std` (default) | [Promises](promise()), [`stream::StreamMap`] and cheaper wakes. It implies `alloc`. |
+//! | `std` (default) | [Promises](promise()), [pipelines](pipeline), [`stream::StreamMap`] and cheaper wakes. It implies `alloc`. |
 //! | `tokio` | [`task`], and exact knowledge of tokio's task budget in place of a guess. It implies `std`. |
 //! | `stage` | [`stage`], which has the methods of Java's `CompletionStage` |
 //! | `tracing` | An event that says [which input was stuck](#which-input-is-stuck) when a join is dropped. It implies `std`. |
@@ -145,6 +145,8 @@ mod engine;
 mod errors;
 mod join;
 mod pinned;
+#[cfg(feature = "std")]
+pub mod pipeline;
 #[cfg(feature = "std")]
 mod promise;
 mod returned;

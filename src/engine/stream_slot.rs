@@ -43,6 +43,12 @@ impl<S, T> StreamSlot<S, T> {
         *this.held = None;
     }
 
+    /// The stream, unless it has ended.
+    #[cfg(feature = "std")]
+    pub(crate) fn stream(self: Pin<&mut Self>) -> Option<Pin<&mut S>> {
+        self.project().source.input()
+    }
+
     #[inline]
     pub(crate) fn held(self: Pin<&mut Self>) -> &mut Option<T> {
         self.project().held

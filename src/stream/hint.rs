@@ -5,12 +5,19 @@ use futures_core::Stream;
 use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::Inspect;
 
-pub(super) type Hint = (usize, Option<usize>);
+pub(crate) type Hint = (usize, Option<usize>);
 
 pub(super) const NOTHING: Hint = (0, Some(0));
 
-pub(super) fn add(a: Hint, b: Hint) -> Hint {
+pub(crate) fn add(a: Hint, b: Hint) -> Hint {
     (a.0.saturating_add(b.0), a.1.zip(b.1).and_then(|(a, b)| a.checked_add(b)))
+}
+
+/// The items of a stream, a held one included.
+pub(crate) fn of_slot<S: Stream, T>(slot: &StreamSlot<S, T>) -> Hint {
+    let (unpulled, is_holding) = slot.size_hint();
+    let held = usize::from(is_holding);
+    add(unpulled, (held, Some(held)))
 }
 
 fn min(a: Hint, b: Hint) -> Hint {
@@ -39,9 +46,7 @@ impl Hints {
 
 impl<S: Stream, T> Inspect<StreamSlot<S, T>> for Hints {
     fn inspect(&mut self, slot: &StreamSlot<S, T>) {
-        let (unpulled, is_holding) = slot.size_hint();
-        let held = usize::from(is_holding);
-        let items = add(unpulled, (held, Some(held)));
+        let ((unpulled, _), items) = (slot.size_hint(), of_slot(slot));
         self.shortest = min(self.shortest, items);
         self.longest = max(self.longest, items);
         self.unpulled = add(self.unpulled, unpulled);

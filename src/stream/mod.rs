@@ -8,6 +8,7 @@
 //! | Every item of all | [`merge`] |
 //! | Every item of streams that come and go | [`StreamSet`], or [`StreamMap`] under your own keys |
 //! | A job for each item, n at a time | [`ConcurrentExt`] |
+//! | Several stages of such jobs | The crate's `pipeline` module |
 //! | To await something while those jobs keep running | [`Progress::alongside`] |
 //!
 //! The inputs of a zip or a merge are a tuple of up to 26 streams, an array, or a `Vec`. Tuples and arrays allocate
@@ -20,13 +21,13 @@ mod bounds;
 mod combine;
 mod fold;
 mod group;
-mod hint;
+pub(crate) mod hint;
 #[cfg(feature = "std")]
 mod keyed_set;
 mod latest;
 mod merge;
 #[cfg(feature = "alloc")]
-mod pipeline;
+pub(crate) mod pipeline;
 mod progress;
 mod rows;
 #[cfg(feature = "alloc")]
@@ -34,6 +35,21 @@ mod set;
 #[cfg(feature = "alloc")]
 mod vec_group;
 mod zip;
+
+/// A link to `Pipeline` for the docs, or just its name in a build that lacks it.
+#[cfg(feature = "std")]
+macro_rules! pipeline_link {
+    () => {
+        "[`Pipeline`](crate::pipeline)"
+    };
+}
+#[cfg(not(feature = "std"))]
+macro_rules! pipeline_link {
+    () => {
+        "`Pipeline`, which needs the `std` feature"
+    };
+}
+use pipeline_link;
 
 pub use bounds::{MergeInputs, ZipInputs};
 pub use combine::{Combine, TryCombine};

@@ -7,6 +7,7 @@ use core::task::{Context, Poll};
 use futures_core::FusedFuture;
 use pin_project_lite::pin_project;
 
+use super::pipeline_link;
 use crate::engine::slot::Slot;
 use crate::returned::{opaque_debug, polled_after_completion};
 use crate::wake::Rotation;
@@ -16,6 +17,12 @@ use crate::wake::Rotation;
 /// Like any stream, a map or a set does nothing while you await something else. Its jobs then miss
 /// their time-outs, or sit on a lock that you are waiting for. [`alongside`](Self::alongside)
 /// prevents that. The maps of `ConcurrentExt`, `FutureSet` and `in_completion_order` all have it.
+///
+/// **A map that follows ignores this trait.** It keeps its source going only if it is called directly
+/// on one of those types, so a function that returns `impl Stream + Progress` still has its jobs
+/// frozen by the caller's next stage. For more than one stage, use a
+#[doc = concat!(pipeline_link!(), ",")]
+/// whose `from_stages` takes any stream that has this trait.
 ///
 /// To give an adapter of yours this ability, pass the call on to the stream inside it:
 ///

@@ -3,16 +3,10 @@
 //! An inherent method wins over a trait's. These shadow [`ConcurrentExt`](super::ConcurrentExt), and
 //! tell the new stage how to keep the earlier one going.
 
-use core::mem;
-use core::pin::Pin;
-use core::task::{Context, Poll};
-
 use futures_core::Stream;
-use pin_project_lite::pin_project;
 
 use super::{MapOrdered, MapUnordered, MergeMap, TryMapOrdered, TryMapUnordered};
-use crate::pinned::{Nudge, Nudged, nudge_at};
-use crate::stream::Progress;
+use crate::pinned::Nudged;
 use crate::{FutureSet, InCompletionOrder};
 
 macro_rules! chained_doc {
@@ -78,40 +72,4 @@ chained_maps! {
     MapUnordered<S, F, Job, T>, MapOrdered<S, F, Job, T>, MergeMap<S, F, Job, T>,
     TryMapUnordered<S, F, Job, T, E>, TryMapOrdered<S, F, Job, T, E>,
     FutureSet<F, T>, InCompletionOrder<F, T>
-}
-
-pin_project! {
-    /// Any stream with work in flight, as a source that a map keeps going if it is given its `NUDGE`.
-    pub struct Chained<S> {
-        #[pin]
-        stream: S,
-        is_nudged: bool,
-    }
-}
-
-impl<S> Chained<S> {
-    pub(crate) const fn new(stream: S) -> Self {
-        Self { stream, is_nudged: false }
-    }
-}
-
-impl<S> Nudged for Chained<S> {
-    const NUDGE: Nudge<Self> = nudge_at!(is_nudged);
-}
-
-impl<S: Stream + Progress> Stream for Chained<S> {
-    type Item = S::Item;
-
-    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<S::Item>> {
-        let this = self.project();
-        if mem::take(this.is_nudged) {
-            this.stream.poll_progress(cx);
-            return Poll::Pending;
-        }
-        this.stream.poll_next(cx)
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.stream.size_hint()
-    }
 }

@@ -3,6 +3,7 @@
 use futures_core::Stream;
 
 use super::{MapOrdered, MapUnordered, MergeMap, TryMapOrdered, TryMapUnordered};
+use crate::stream::pipeline_link;
 
 /// Runs a job for each item of a stream, a bounded number at a time.
 ///
@@ -16,11 +17,16 @@ use super::{MapOrdered, MapUnordered, MergeMap, TryMapOrdered, TryMapUnordered};
 /// slow between items, use [`alongside`](crate::stream::Progress::alongside) or
 /// [`consume`](MapUnordered::consume), which keep them going.
 ///
-/// Maps chain. Polling the last stage keeps the jobs of every earlier stage running, even while a
-/// later one is full. **Anything else between two stages hides the earlier one**: an adapter such as
-/// `filter`, this crate's `merge` and `zip`, `boxed()`, `pin!`, `&mut`, or an `impl Stream` type. Its
-/// jobs then stand still whenever the later stage is full, and can time out or hold a lock for ever.
-/// Move such a step into a job, or make it a stage:
+/// # More than one stage
+///
+#[doc = concat!("For more than one stage, use a ", pipeline_link!(), ",")]
+/// which keeps them all running however it is written.
+///
+/// These maps do that only when one is called directly on another. **Anything else between two
+/// stages hides the earlier one**: an adapter such as `map` or `filter`, this crate's `merge` and
+/// `zip`, `boxed()`, `pin!`, `&mut`, or an `impl Stream` type, even with `+ Progress`. Its jobs then
+/// stand still whenever the later stage is full, and can time out or hold a lock for ever. Without
+/// `std`, move such a step into a job, or make it a stage:
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -35,6 +41,9 @@ use super::{MapOrdered, MapUnordered, MergeMap, TryMapOrdered, TryMapUnordered};
 /// assert_eq!(stored.collect::<Vec<_>>().await, [10, 30]);
 /// # });
 /// ```
+///
+/// An error is an item. It waits its turn at a later stage that is full, so behind a store that takes
+/// 5 s it arrives after 5 s.
 ///
 /// # Cancel safety
 ///
@@ -121,7 +130,12 @@ pub trait ConcurrentExt: Stream + Sized {
     ///
     /// At the first error, of the source or of a job, nothing more is pulled or started and the
     /// running jobs are dropped. Outputs that have already arrived come first, then the error, and
-    /// then the end. For a source that cannot fail, write `.map(Ok)` first. To let the running jobs finish, use [`graceful`](TryMapUnordered::graceful).
+    /// then the end. To let the running jobs finish, use [`graceful`](TryMapUnordered::graceful).
+    /// The source is pulled only when there is room, so its error waits its turn while the map is full.
+    ///
+    /// For a plain source that cannot fail, write `.map(Ok)` first. **After another map that can
+    /// hang**, as it hides that map's jobs. There, use a
+    #[doc = concat!(pipeline_link!(), ".")]
     ///
     /// ```
     /// # futures::executor::block_on(async {
@@ -177,7 +191,9 @@ pub trait ConcurrentExt: Stream + Sized {
     /// Makes a stream of each item, and merges at most `limit` of those at a time.
     ///
     /// Busy streams take turns. Each is polled for at most one item ahead of the caller, and counts
-    /// against the limit until it has ended.
+    /// against the limit until it has ended. A stream is not polled while its item waits, so if it is
+    /// itself a map, its jobs then stand still. They keep running in the `merge_map` of a
+    #[doc = concat!(pipeline_link!(), ".")]
     ///
     /// ```
     /// # futures::executor::block_on(async {

@@ -164,15 +164,8 @@ where
     }
 
     #[inline(always)]
-    fn poll(&mut self, mut job: Pin<&mut StreamSlot<Job, T>>, cx: &mut Context<'_>) -> Change {
-        match job.as_mut().pull(cx) {
-            Some(Poll::Pending) => Change::Pending,
-            Some(Poll::Ready(None)) | None => Change::Ended,
-            Some(Poll::Ready(item)) => {
-                *job.held() = item;
-                Change::Finished
-            }
-        }
+    fn poll(&mut self, job: Pin<&mut StreamSlot<Job, T>>, cx: &mut Context<'_>) -> Change {
+        poll_stream(job, cx)
     }
 
     #[inline]
@@ -180,7 +173,28 @@ where
         output
     }
 
-    fn size_hint(&self, (_, most): Hint) -> Hint {
-        (0, most.filter(|most| *most == 0))
+    fn size_hint(&self, items: Hint) -> Hint {
+        streams_left(items)
     }
+}
+
+/// Polls a job that is a stream, and holds its item.
+#[inline(always)]
+pub(super) fn poll_stream<S: Stream>(
+    mut job: Pin<&mut StreamSlot<S, S::Item>>,
+    cx: &mut Context<'_>,
+) -> Change {
+    match job.as_mut().pull(cx) {
+        Some(Poll::Pending) => Change::Pending,
+        Some(Poll::Ready(None)) | None => Change::Ended,
+        Some(Poll::Ready(item)) => {
+            *job.held() = item;
+            Change::Finished
+        }
+    }
+}
+
+/// The size hint of a merge of as many streams as the given hint says.
+pub(super) fn streams_left((_, most): Hint) -> Hint {
+    (0, most.filter(|most| *most == 0))
 }

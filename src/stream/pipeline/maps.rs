@@ -14,7 +14,7 @@ use crate::engine::slot::Slot;
 use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::{Nudge, Nudged, nudge_at};
 use crate::returned::fused_stream;
-use crate::stream::Progress;
+use crate::stream::{Progress, pipeline_link};
 
 macro_rules! map_stream {
     (
@@ -32,14 +32,19 @@ macro_rules! map_stream {
 
         impl<$($Param),*> $Name<$($Param),*> {
             #[inline]
-            pub(super) fn new(source: S, upstream: Upstream<S>, limit: usize, make_job: F) -> Self {
+            pub(crate) fn new(source: S, upstream: Upstream<S>, limit: usize, make_job: F) -> Self {
                 Self { window: Window::new(source, upstream, limit, $make_jobs(make_job), $order) }
             }
 
             /// Passes each output to `consumer`, one at a time, and keeps polling the jobs meanwhile.
             ///
-            /// A slow consumer therefore makes no job time out, and a lock that both use cannot
-            /// deadlock. This yields to the executor now and then, even if nothing is ever pending.
+            /// A slow consumer therefore makes no job of this map time out, and can share a lock with
+            /// them. That goes for the maps that this one is directly chained to as well, but **not for
+            /// one behind an adapter, or among the streams of a `merge_map`**. Its jobs stand still,
+            /// and a lock that they hold deadlocks the consumer. For those, use a
+            #[doc = concat!(pipeline_link!(), ".")]
+            ///
+            /// This yields to the executor now and then, even if nothing is ever pending.
             /// The consumer's future cannot borrow from the closure, so to change a local variable
             /// or write to a file, use a loop with [`alongside`](Progress::alongside) instead.
             ///

@@ -1,10 +1,12 @@
 //! Concurrent work on a stream, in bounded memory.
 
 mod chain;
-mod consume;
+pub(crate) mod consume;
 mod ext;
 mod jobs;
 mod maps;
+#[cfg(feature = "std")]
+pub(crate) mod nested;
 mod window;
 
 pub use consume::{Consume, TryConsume};

@@ -1,0 +1,60 @@
+//! Stages that are dropped as they end.
+
+use core::convert::Infallible;
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use futures_core::Stream;
+use pin_project_lite::pin_project;
+
+use crate::engine::slot::Slot;
+use crate::returned::fused_stream;
+use crate::stream::Progress;
+use crate::stream::pipeline::consume::Stage;
+
+pin_project! {
+    /// The stream that [`Pipeline::into_stream`](super::Pipeline::into_stream) returns.
+    #[must_use = "streams do nothing unless polled"]
+    pub struct Fused<S> {
+        #[pin]
+        stages: Slot<S, Infallible>,
+    }
+}
+
+impl<S> Fused<S> {
+    pub(super) const fn new(stages: S) -> Self {
+        Self { stages: Slot::new(stages) }
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        matches!(self.stages, Slot::Empty)
+    }
+}
+
+impl<S: Stream> Stream for Fused<S> {
+    type Item = S::Item;
+
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<S::Item>> {
+        self.project().stages.poll_item(cx).unwrap_or(Poll::Ready(None))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.stages.items_left()
+    }
+}
+
+impl<S: Progress> Progress for Fused<S> {
+    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        if let Some(stages) = self.project().stages.input() {
+            stages.poll_progress(cx);
+        }
+    }
+}
+
+impl<S: Stream + Progress> Stage for Fused<S> {
+    fn close(self: Pin<&mut Self>) {
+        self.project().stages.clear();
+    }
+}
+
+fused_stream!(Fused<S>, |fused| fused.has_ended());
