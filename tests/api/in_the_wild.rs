@@ -4,6 +4,7 @@
 
 use std::time::Duration;
 
+use conjoin::pipeline::{Pipeline, Stages};
 use conjoin::stream::{ConcurrentExt, merge, zip};
 use conjoin::{FutureSet, JoinExt, all_of, combine, try_combine};
 use futures::stream::iter;
@@ -117,4 +118,37 @@ fn a_join_can_recurse_on_another_executor() {
         combine!(pair, Box::pin(leaves(depth - 1)), |pair, third| pair[0] + pair[1] + third).await
     }
     assert_eq!(futures::executor::block_on(leaves(6)), 729);
+}
+
+#[tokio::test]
+async fn a_pipeline_of_borrowed_items_and_closures_is_general_enough_for_spawn() {
+    fn initials(names: &[String]) -> Pipeline<impl Stages<Item = &str>> {
+        Pipeline::iter(names).map_ordered(2, |name| initial(name))
+    }
+    let task = tokio::spawn(async {
+        let names = [String::from("ab"), String::from("cd")];
+        let (names, unwanted) = (&names, &String::from("c"));
+        let mut seen: Vec<&str> = Pipeline::iter(names)
+            .map(|name| name.as_str())
+            .map_unordered(2, |name| async move { initial(name).await })
+            .filter(|letter| letter != unwanted)
+            .through(|letters| letters.chunks(2))
+            .merge_map(2, |letters| Pipeline::iter(letters).filter_map(|letter| letter.get(..1)))
+            .merge(initials(names).boxed())
+            .collect()
+            .await;
+        let last = initials(names)
+            .through(|letters| letters.then(|letter| async move { checked(letter).await }))
+            .try_chunks(1)
+            .try_map_ordered(2, |batch| checked(batch[0]))
+            .try_fold("", |_, letter| async move { Ok(letter) })
+            .await;
+        seen.extend(last);
+        initials(names)
+            .for_each(|letter| async move { assert!(letter <= unwanted.as_str()) })
+            .await;
+        seen.sort();
+        seen.concat()
+    });
+    assert_eq!(task.await.unwrap(), "aacc");
 }

@@ -1,4 +1,4 @@
-//! Chained and fallible maps, `alongside`, and the options that change an order or an ending.
+//! Pipelines, chained and fallible maps, `alongside`, and the options that change an order or an ending.
 
 #![cfg(feature = "std")]
 
@@ -14,5 +14,6 @@ mod fair;
 mod fallible;
 mod graceful_joins;
 mod merge_map;
+mod pipeline;
 mod promises;
 mod subject;

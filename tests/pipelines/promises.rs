@@ -1,4 +1,4 @@
-//! The promises of the crate's front page, for each map, chain, set and graceful join.
+//! The promises of the crate's front page, for each map, chain, pipeline, set and graceful join.
 //!
 //! Fairness under tokio's budget is the simulator's to check, and auto traits are in `tests/api`.
 
@@ -7,6 +7,7 @@ use std::future::ready;
 use std::rc::Rc;
 use std::task::Poll;
 
+use conjoin::pipeline::Pipeline;
 use conjoin::stream::{ConcurrentExt, StreamMap, StreamSet};
 use conjoin::{FutureSet, try_all_as_map, try_all_of};
 use futures::stream::iter;
@@ -259,6 +260,28 @@ table! {
     };
     consumed_try_map: TryConsume = |probes, n| {
         future(fallible(probes).try_map_ordered(n, identity).try_consume(|item| ready(item.map(drop))))
+    };
+    pipeline_of_plain_steps: Fused = |probes, n| {
+        let jobs = Pipeline::iter(probes).map_unordered(n, identity).map(Some).filter_map(identity);
+        stream(jobs.filter(|_| true).try_chunks(3).map_ordered(1, ready).into_stream())
+    };
+    pipeline_through_an_adapter: Collect = |probes, n| {
+        let jobs = Pipeline::new(iter(probes)).map_unordered(n, identity);
+        future(jobs.through(|outputs| StreamSet::from_iter([outputs])).chunks(2).collect::<Vec<_>>())
+    };
+    pipeline_after_an_adapter: TryFold = |probes, n| {
+        let jobs = Pipeline::new(fallible(probes)).through(identity).try_map_ordered(n, identity);
+        future(jobs.try_fold(None, |_, output| ready(Ok(Some(output)))))
+    };
+    inner_pipelines: ForEach = |probes, n| {
+        let inner = |probe| Pipeline::iter([probe]).map_ordered(1, identity);
+        future(Pipeline::iter(probes).merge_map(n, inner).for_each(|_| ready(())))
+    };
+    merged_pipelines: Fused = |probes| {
+        let mut first = probes;
+        let second = first.split_off(first.len() / 2);
+        let half = |probes| Pipeline::from_stages(FutureSet::from_iter(probes));
+        stream(half(first).merge(half(second)).into_stream())
     };
     graceful_list: TryAllOf = |probes, n| future(try_all_of(probes).limit(n).graceful());
     graceful_map: TryAllAsMap = |probes, n| {

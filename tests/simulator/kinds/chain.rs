@@ -87,7 +87,8 @@ impl Model for Chain {
     }
 
     fn has_work_in_hand(&self) -> bool {
-        self.second.wants(Part::Side(SOURCE)) && matches!(self.first.answer(), Some(Some(_)))
+        let has_item = matches!(self.first.answer(), Some(Some(_)));
+        self.second.wants(Part::Side(SOURCE)) && (has_item || self.first.has_work_in_hand())
     }
 
     /// The first stage is wanted whether or not the second has room.

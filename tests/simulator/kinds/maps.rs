@@ -146,7 +146,7 @@ pub fn hand_over(site: &Site, output: Value) {
     });
 }
 
-fn turn(site: &Site, output: Value) -> Probe<AnyFuture> {
+pub fn turn(site: &Site, output: Value) -> Probe<AnyFuture> {
     hand_over(site, output);
     site.future(Part::Side(CONSUMER), site.last_side())
 }
@@ -209,7 +209,7 @@ impl Model for Pipeline {
     }
 
     fn has_work_in_hand(&self) -> bool {
-        !self.is_consuming && self.map.answer().is_some()
+        !self.is_consuming && (self.map.answer().is_some() || self.map.has_work_in_hand())
     }
 
     fn wants(&self, part: Part) -> bool {

@@ -15,6 +15,8 @@ mod leaves;
 mod map_model;
 mod maps;
 mod outputs;
+mod pipeline_model;
+mod pipelines;
 mod set;
 mod site;
 mod stagger;
@@ -65,6 +67,7 @@ pub fn all() -> impl Iterator<Item = &'static Kind> {
         maps::KINDS,
         chain::KINDS,
         fed::KINDS,
+        pipelines::KINDS,
         combined::KINDS,
         collect::KINDS,
     ]

@@ -1,0 +1,181 @@
+//! `Pipeline`s: a first stage, a link, and then a second stage or a consumer.
+//!
+//! Each is one node, as a probe between its stages would hide the first. If it has a `period`, all
+//! its jobs share a pool of that many connections.
+
+use std::convert::identity;
+use std::sync::{Arc, Mutex};
+
+use conjoin::pipeline::{BoxPipeline, Pipeline};
+use futures::stream::{iter, once, repeat, select_all};
+use futures::{FutureExt, StreamExt};
+use tokio::sync::Semaphore;
+
+use super::chain::{Chain, second_jobs, second_limit};
+use super::map_model::{Map, OnError, SOURCE};
+use super::maps::{self, grow_pipeline, map, series, turn};
+use super::outputs::Order;
+use super::pipeline_model::{Inner, JOBS_OF_AN_ITEM, Link, Linked, Pooled, TAPPED};
+use super::site::shaped;
+use super::{Build, Kind, Site, Sort};
+use crate::grow::Grower;
+use crate::model::{Event, Value, row};
+use crate::monitor::Wait;
+use crate::probe::{AnyFuture, AnyStream, Probe};
+use crate::script::{BUDGET, spend};
+use crate::tree::Tree;
+use crate::world;
+
+type Values = BoxPipeline<'static, Value>;
+
+/// More than an adapter may give without a yield.
+const COPIES: usize = 150;
+const BATCH: usize = 3;
+
+macro_rules! pipeline {
+    ($first:ident, $name:literal, $link:expr, $model:expr, then $end:ident) => {
+        Kind {
+            name: concat!("Pipeline.", stringify!($first), $name, ".", stringify!($end)),
+            weight: 1,
+            sides: &["source", "later job", "second job or consumer"],
+            grow,
+            build: pipeline!(@$end |site| {
+                let (pool, link): (_, fn(Values) -> Values) = (Pool::of(&site), $link);
+                $end(link(tapped($first(&site, &pool), &site)), site, pool)
+            }),
+            model: Some(|site| {
+                let linked = pipeline!(@model $first, site, $model);
+                Box::new(Pooled::new(pipeline!(@model $end, site, linked), site.tree.period))
+            }),
+        }
+    };
+    (@second_map $build:expr) => { Build::Stream($build) };
+    (@for_each $build:expr) => { Build::Future($build) };
+    (@model second_map, $site:ident, $first:expr) => {
+        Box::new(Chain { first: $first, second: map!(model second_limit(&$site.tree), map_ordered) })
+    };
+    (@model for_each, $site:ident, $first:expr) => { maps::Pipeline::boxed($first, false) };
+    (@model merge_map, $site:ident, $link:expr) => { Box::new(Inner::default()) };
+    (@model $map:ident, $site:ident, $link:expr) => {
+        Box::new(Linked::new(map!(model $site.tree.most_running(), $map), $link))
+    };
+}
+
+pub const KINDS: &[Kind] = &[
+    pipeline!(map_ordered, ".filter", |all| all.filter(Link::keeps).boxed(), Link::Filter, then second_map),
+    pipeline!(map_unordered, ".chunks", batched, Link::Chunks(BATCH), then second_map),
+    pipeline!(map_ordered, ".through(flat_map)", copied, Link::Copies(COPIES), then second_map),
+    pipeline!(map_unordered, ".through(then)", delayed, Link::Copies(1), then for_each),
+    pipeline!(map_ordered, ".through(select_all)", selected, Link::Copies(1), then second_map),
+    pipeline!(map_ordered, ".through(ready_chunks)", bunched, Link::Copies(1), then for_each),
+    pipeline!(map_unordered, ".merge", merged, Link::Copies(1), then second_map),
+    pipeline!(merge_map, "", identity, (), then second_map),
+    pipeline!(merge_map, "", identity, (), then for_each),
+];
+
+fn grow(grower: &mut Grower, tree: &mut Tree) {
+    grow_pipeline(grower, tree, Sort::Future);
+    tree.count = Some(grower.random.pick(&[1, 1, 2, 8]));
+    tree.period = grower.random.pick(&[None, None, Some(1), Some(2), Some(5)]);
+}
+
+#[derive(Clone)]
+struct Pool {
+    site: Site,
+    connections: Option<Arc<Semaphore>>,
+}
+
+impl Pool {
+    fn of(site: &Site) -> Self {
+        let connections = site.tree.period.map(|size| Arc::new(Semaphore::new(size.max(1))));
+        Self { site: site.clone(), connections }
+    }
+
+    /// Has each job of `jobs` hold a connection while it runs.
+    fn serve<T, F>(&self, mut jobs: F) -> impl FnMut(T) -> AnyFuture + use<T, F>
+    where
+        F: FnMut(T) -> Probe<AnyFuture>,
+    {
+        let pool = self.clone();
+        move |item| pool.clone().run(jobs(item)).boxed()
+    }
+
+    async fn run(self, job: Probe<AnyFuture>) -> Value {
+        let Some(connections) = self.connections else { return job.await };
+        let _connection = connections.acquire().await;
+        world::with(|world| world.nodes[self.site.id].wait = Wait::default());
+        job.await
+    }
+}
+
+fn source(site: &Site) -> Values {
+    Pipeline::new(site.side_stream(SOURCE)).boxed()
+}
+
+fn map_ordered(site: &Site, pool: &Pool) -> Values {
+    source(site).map_ordered(site.tree.limit.unwrap(), pool.serve(series(site, Site::job))).boxed()
+}
+
+fn map_unordered(site: &Site, pool: &Pool) -> Values {
+    source(site)
+        .map_unordered(site.tree.limit.unwrap(), pool.serve(series(site, Site::job)))
+        .boxed()
+}
+
+/// Each inner pipeline is a merge of two maps.
+fn merge_map(site: &Site, pool: &Pool) -> Values {
+    let jobs = Arc::new(Mutex::new(pool.serve(series(site, Site::job))));
+    let half = move || {
+        let jobs = jobs.clone();
+        Pipeline::iter(0..JOBS_OF_AN_ITEM / 2).map_unordered(2, move |n| jobs.lock().unwrap()(n))
+    };
+    source(site).merge_map(site.tree.most_running().min(8), move |_| half().merge(half())).boxed()
+}
+
+/// Tells the model of each output that leaves the first stage.
+fn tapped(outputs: Values, site: &Site) -> Values {
+    let id = site.id;
+    let tap = move |output| {
+        world::with(|world| {
+            world.tell(id, TAPPED, Event::Gave(output));
+            world.nodes[id].wait = Wait::default();
+        });
+        output
+    };
+    outputs.map(tap).boxed()
+}
+
+fn batched(all: Values) -> Values {
+    all.chunks(BATCH).map(row).boxed()
+}
+
+fn copied(all: Values) -> Values {
+    all.through(|all| all.flat_map(|value| repeat(value).take(COPIES))).boxed()
+}
+
+fn delayed(all: Values) -> Values {
+    all.through(|all| all.then(|value| spend(BUDGET + 1).map(move |()| value))).boxed()
+}
+
+fn selected(all: Values) -> Values {
+    all.through(|all| select_all([all])).boxed()
+}
+
+fn bunched(all: Values) -> Values {
+    all.through(|all| all.ready_chunks(BATCH).flat_map(iter)).boxed()
+}
+
+/// The other side only competes for the budget.
+fn merged(all: Values) -> Values {
+    Pipeline::new(once(spend(3 * BUDGET))).filter_map(|()| None).merge(all).boxed()
+}
+
+fn second_map(all: Values, site: Site, pool: Pool) -> AnyStream {
+    let limit = second_limit(&site.tree);
+    all.map_ordered(limit, pool.serve(second_jobs(site, identity))).into_stream().boxed()
+}
+
+fn for_each(all: Values, site: Site, pool: Pool) -> AnyFuture {
+    let mut turns = pool.serve(move |output| turn(&site, output));
+    shaped(all.for_each(move |output| turns(output).map(drop)), |()| Ok(0))
+}
