@@ -1,15 +1,12 @@
-//! Turns pages into the lines of a file, through a pipeline of two stages.
-
-use std::pin::pin;
+//! Turns pages into the lines of a file, through a pipeline that is built by two functions.
 
 use anyhow::{Context, Result};
-use conjoin::stream::{ConcurrentExt, Progress};
-use futures::{StreamExt, TryStreamExt};
+use conjoin::pipeline::{Pipeline, Stages};
 use sha2::{Digest, Sha256};
 use tokio::fs::File;
-use tokio::io::{AsyncWriteExt, BufWriter};
+use tokio::io::AsyncWriteExt;
 use tokio::sync::mpsc::Receiver;
-use tokio::task::spawn_blocking;
+use tokio::task::{JoinError, spawn_blocking};
 use tokio_stream::wrappers::ReceiverStream;
 
 use crate::frontier::Page;
@@ -17,6 +14,8 @@ use crate::html;
 
 const READERS: usize = 4;
 const HASHERS: usize = 2;
+/// How many articles are fingerprinted by one job, and written by one call.
+const BATCH: usize = 32;
 
 struct Article {
     path: String,
@@ -26,20 +25,30 @@ struct Article {
 
 /// Writes each page's path, title and fingerprint as a line, until the channel closes.
 pub async fn write(pages: Receiver<Page>, file: File) -> Result<()> {
-    // Both stages compute, so their jobs run on the blocking pool.
-    let mut lines = pin!(
-        ReceiverStream::new(pages)
-            .map(Ok)
-            .try_map_unordered(READERS, |page| spawn_blocking(|| read_article(page)))
-            .try_map_unordered(HASHERS, |article| spawn_blocking(|| fingerprinted_line(article)))
-    );
-
-    let mut file = BufWriter::new(file);
-    while let Some(line) = lines.try_next().await? {
-        // Both stages keep working while the disk is busy.
-        lines.alongside(file.write_all(line.as_bytes())).await.context("writing the index")?;
-    }
+    // Both stages keep working while the disk is busy.
+    let mut file = lines(articles(pages))
+        .map(|lines| lines.context("indexing a page"))
+        .try_fold(file, |mut file, lines| async move {
+            file.write_all(lines.as_bytes()).await.context("writing the index")?;
+            Ok(file)
+        })
+        .await?;
     file.flush().await.context("writing the index")
+}
+
+// Both stages compute, so their jobs run on the blocking pool.
+fn articles(pages: Receiver<Page>) -> Pipeline<impl Stages<Item = Result<Article, JoinError>>> {
+    Pipeline::new(ReceiverStream::new(pages))
+        .map_unordered(READERS, |page| spawn_blocking(|| read_article(page)))
+}
+
+/// Each item is the lines of a batch of articles.
+fn lines(
+    articles: Pipeline<impl Stages<Item = Result<Article, JoinError>>>,
+) -> Pipeline<impl Stages<Item = Result<String, JoinError>>> {
+    articles.try_chunks(BATCH).try_map_unordered(HASHERS, |batch| {
+        spawn_blocking(|| batch.into_iter().map(fingerprinted_line).collect())
+    })
 }
 
 fn read_article(Page { path, html }: Page) -> Article {

@@ -2,8 +2,8 @@
 //!
 //! ```text
 //!   ┌─ new links ─┐
-//!   └─> fetch ────┴─> read the article ─> fingerprint it ─> one line of FILE
-//!       a limited set └───────── a pipeline ─────────┘
+//!   └─> fetch ────┴─> read the article ─> batch ─> fingerprint ─> lines of FILE
+//!       a limited set └─────────────────── a pipeline ────────────────────┘
 //! ```
 //!
 //! Ctrl-C starts no new fetch, finishes those in flight, and leaves the file whole.
