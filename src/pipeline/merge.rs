@@ -27,7 +27,7 @@ pin_project! {
 }
 
 impl<A, B> Merge<A, B> {
-    pub(super) const fn new(first: A, second: B) -> Self {
+    pub(super) fn new(first: A, second: B) -> Self {
         Self {
             first: Fused::new(first),
             second: Fused::new(second),

@@ -5,7 +5,7 @@ use core::task::{Context, Poll};
 
 use futures_core::Stream;
 
-use crate::engine::pool::{Change, Member, poll_future};
+use crate::engine::pool::{Change, Member, Members, poll_future};
 use crate::engine::slot::Slot;
 use crate::engine::stream_slot::StreamSlot;
 use crate::stream::hint::Hint;
@@ -22,8 +22,8 @@ pub(super) trait Jobs<Item, M: Member> {
     /// What the map gives.
     type Output;
 
-    /// `None` if the item has halted the map.
-    fn make(&mut self, item: Item) -> Option<M>;
+    /// Adds the item's job and gives its index, or `None` if the item has halted the map.
+    fn launch(&mut self, item: Item, members: &mut Members<M>) -> Option<usize>;
 
     fn poll(&mut self, job: Pin<&mut M>, cx: &mut Context<'_>) -> Change;
 
@@ -56,8 +56,8 @@ where
     type Output = T;
 
     #[inline]
-    fn make(&mut self, item: Item) -> Option<Slot<Job, T>> {
-        Some(Slot::of(self.0(item)))
+    fn launch(&mut self, item: Item, members: &mut Members<Slot<Job, T>>) -> Option<usize> {
+        Some(members.launch(Slot::of(self.0(item))))
     }
 
     #[inline(always)]
@@ -102,9 +102,13 @@ where
     type Output = Result<T, E>;
 
     #[inline]
-    fn make(&mut self, item: Result<Item, E>) -> Option<Slot<Job, T>> {
+    fn launch(
+        &mut self,
+        item: Result<Item, E>,
+        members: &mut Members<Slot<Job, T>>,
+    ) -> Option<usize> {
         match item {
-            Ok(item) => Some(Slot::of((self.make_job)(item))),
+            Ok(item) => Some(members.launch(Slot::of((self.make_job)(item)))),
             Err(error) => {
                 self.fail(error);
                 None
@@ -159,8 +163,8 @@ where
     type Output = T;
 
     #[inline]
-    fn make(&mut self, item: Item) -> Option<StreamSlot<Job, T>> {
-        Some(StreamSlot::new(self.0(item)))
+    fn launch(&mut self, item: Item, members: &mut Members<StreamSlot<Job, T>>) -> Option<usize> {
+        Some(members.launch(StreamSlot::new(self.0(item))))
     }
 
     #[inline(always)]

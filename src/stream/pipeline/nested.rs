@@ -8,7 +8,7 @@ use pin_project_lite::pin_project;
 
 use super::jobs::{Jobs, poll_stream, streams_left};
 use super::window::Window;
-use crate::engine::pool::{Change, Member, Order};
+use crate::engine::pool::{Change, Member, Members, Order};
 use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::{Nudged, Vacant};
 use crate::pipeline::{Chained, IntoStages, Stages};
@@ -51,8 +51,8 @@ where
 {
     type Output = T;
 
-    fn make(&mut self, item: Item) -> Option<Inner<Job, T>> {
-        Some(Inner { slot: StreamSlot::new(self.0(item).into_stages()) })
+    fn launch(&mut self, item: Item, members: &mut Members<Inner<Job, T>>) -> Option<usize> {
+        Some(members.launch(Inner { slot: StreamSlot::new(self.0(item).into_stages()) }))
     }
 
     fn poll(&mut self, job: Pin<&mut Inner<Job, T>>, cx: &mut Context<'_>) -> Change {

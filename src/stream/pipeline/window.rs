@@ -202,8 +202,7 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
             return Poll::Ready(None);
         };
         self.pulled += 1;
-        let Some(job) = self.jobs.make(item) else { return Poll::Ready(None) };
-        Poll::Ready(Some(members.launch(job)))
+        Poll::Ready(self.jobs.launch(item, members))
     }
 
     #[inline]
