@@ -67,35 +67,36 @@ impl Lap {
         inputs: &mut I,
         cx: &mut Context<'_>,
     ) -> ControlFlow<()> {
-        // A budget that is back shows that the caller has yielded.
-        if self.cut.is_some() && budget::is_ample() {
-            self.note_yield();
-        }
-        let was_cut = self.cut.is_some();
-        let (leader, scope) =
-            (if was_cut { None } else { self.choose_leader(table) }, &table.enter());
-        let (start, mut stalled) = (self.position, None);
-        let has_worked = was_cut || leader.is_some();
+        let leader = self.choose_leader(table);
+        let (start, scope) = (self.position, &table.enter());
+        let has_worked = self.cut.is_some() || leader.is_some();
         let mut run = Run { lap: self, table, inputs, scope, leader, has_worked };
-        let mut end = if was_cut { Break(End::Cut) } else { run.go_round(&mut stalled, cx) };
+        let mut stalled = None;
+        let mut end = run.go_round(&mut stalled, cx);
         // Futures that have started go on while the caller is away, so a guess does not hold them back.
         if end == Break(End::Cut) && !I::ARE_STREAMS && !budget::is_spent() {
-            end = run.apart().lead(NEWCOMERS, cx);
+            end = run.out_of_turn(NEWCOMERS, cx);
         }
-        let (has_worked, is_stopped) = (run.has_worked, end == Break(End::Stop));
-        if let (Some(stalled), false) = (&stalled, is_stopped) {
-            self.keep_turns(table, start, stalled);
+        if end != Break(End::Stop) {
+            run.lap.keep_turns(table, start, stalled.as_ref());
         }
-        if has_worked {
+        if run.has_worked {
             self.pace.note_work();
         }
-        if is_stopped { Break(()) } else { Continue(()) }
+        if end == Break(End::Stop) { Break(()) } else { Continue(()) }
     }
 
     /// tokio wakes a refused input long after the yield, so a fresh wake may take the lead at any
     /// time. It does so only half of the time, or a steady flow of wakes would hold up the lap.
     #[inline]
     fn choose_leader(&mut self, table: &Table) -> Option<usize> {
+        if self.cut.is_some() {
+            // Only a budget that is back shows that the caller has yielded, if we have not.
+            if !budget::is_ample() {
+                return None;
+            }
+            self.note_yield();
+        }
         let leader = self.pace.take_leader();
         if self.is_biased {
             self.position = 0;
@@ -117,7 +118,9 @@ impl Lap {
     }
 
     /// Streams that stalled may have been refused, and must lose no turn by it.
-    fn keep_turns(&mut self, table: &Table, start: usize, stalled: &Stalled) {
+    #[inline]
+    fn keep_turns(&mut self, table: &Table, start: usize, stalled: Option<&Stalled>) {
+        let Some(stalled) = stalled else { return };
         match self.cut {
             // All wait for tokio alike.
             None => {}
@@ -165,8 +168,11 @@ impl<I: Inputs> Run<'_, I> {
         stalled: &mut Option<Stalled>,
         cx: &mut Context<'_>,
     ) -> ControlFlow<End> {
+        if self.lap.cut.is_some() {
+            return Break(End::Cut);
+        }
         if let (Some(leader), false) = (self.leader, self.lap.is_biased) {
-            self.apart().lead(leader, cx)?;
+            self.out_of_turn(leader, cx)?;
         }
         loop {
             let is_whole = self.lap.position == 0;
@@ -188,20 +194,20 @@ impl<I: Inputs> Run<'_, I> {
         }
     }
 
-    /// A copy for a call that is not inlined, so that this one can stay in registers.
-    fn apart(&mut self) -> Run<'_, I> {
-        Run { lap: self.lap, inputs: self.inputs, ..*self }
+    /// The rare call gets a copy of the run, so that this one can stay in registers.
+    #[inline]
+    fn out_of_turn(&mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
+        Run { lap: self.lap, inputs: self.inputs, ..*self }.poll_place(place, cx)
     }
 
-    /// Polls one place out of turn.
     #[inline(never)]
-    fn lead(mut self, leader: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
-        if leader == NEWCOMERS {
+    fn poll_place(mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
+        if place == NEWCOMERS {
             return self.start_newcomers(cx);
         }
-        let block = self.table.block_of(leader);
-        if block.take_if_due(leader) && self.stays_pending(block, leader)? {
-            self.cut_if_spent(block, leader)?;
+        let block = self.table.block_of(place);
+        if block.take_if_due(place) && self.stays_pending(block, place)? {
+            self.cut_if_spent(block, place)?;
         }
         Continue(())
     }

@@ -70,7 +70,12 @@ impl Scope {
     /// Opens a scope that is no table's, unless one is open, so that collections in it share a count.
     #[inline]
     pub(super) fn share() -> Option<Self> {
-        (Self::current() == NONE).then(|| Self::enter(usize::MAX))
+        (!Self::is_open()).then(|| Self::enter(usize::MAX))
+    }
+
+    #[inline]
+    pub(super) fn is_open() -> bool {
+        Self::current() != NONE
     }
 
     #[inline]

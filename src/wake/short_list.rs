@@ -32,16 +32,21 @@ impl ShortList {
     ) -> ControlFlow<()> {
         if let Some(rotation) = &mut self.0 {
             // Only the outermost list may share, or a tree would be polled whole at each wake.
-            if let (Some(_shared), true) = (Scope::share(), rotation.take_lap_in_order()) {
-                return in_order(inputs.len(), |index| {
-                    let has_started =
-                        index < started || matches!(inputs.start_next(cx), Poll::Ready(Some(_)));
-                    if has_started { inputs.poll(index, cx) } else { Step::Absent }
-                });
+            if !Scope::is_open() && rotation.take_lap_in_order() {
+                return poll_each(inputs, started, cx);
             }
             self.0 = None;
             scheduler.take_over(started);
         }
         scheduler.run(inputs, cx)
     }
+}
+
+#[inline]
+fn poll_each(inputs: &mut impl Inputs, started: usize, cx: &mut Context<'_>) -> ControlFlow<()> {
+    let _shared = Scope::share();
+    in_order(inputs.len(), |index| {
+        let has_started = index < started || matches!(inputs.start_next(cx), Poll::Ready(Some(_)));
+        if has_started { inputs.poll(index, cx) } else { Step::Absent }
+    })
 }

@@ -18,6 +18,9 @@ async fn large<const KIB: usize>() -> Result<usize, ()> {
     Ok(1)
 }
 
+/// A join that can report where it was made is larger.
+const DEPTH: usize = if cfg!(feature = "tracing") { 850 } else { 1_000 };
+
 fn nested(depth: usize) -> BoxFuture<'static, usize> {
     async move {
         if depth == 0 {
@@ -58,5 +61,5 @@ fits! {
     consumer: iter(0..3).map_ordered(2, |_| large::<64>()).try_consume(|_| large::<64>().map(|_| Err(7))).await => Err(7);
     set: FutureSet::from_iter((0..3).map(|_| large::<64>())).count().await => 3;
     alongside: FutureSet::from_iter([large::<64>()]).alongside(large::<64>()).await => Ok(1);
-    all_of_nested_a_thousand_deep: nested(1_000).await => 1_000;
+    all_of_nested_deeply: nested(DEPTH).await => DEPTH;
 }
