@@ -41,7 +41,8 @@
 //! A few futures may each be of a different type, though those of a race must give the same output.
 //! The functions over a collection take a [`limit`](AllOf::limit), and are
 //! also methods of iterators through [`JoinExt`]. [`stream`] has zips, merges and concurrent maps,
-//! [`pipeline`] runs several stages of such work, and [`task`] has time-outs and spawning on tokio.
+//! [`pipeline`] runs several stages of such work, [`compat`] replaces futures' sets, and [`task`] has
+//! time-outs and spawning on tokio. [One table](manual::from_futures) says which set or chain to pick.
 //!
 //! # What every combinator promises
 //!
@@ -117,7 +118,7 @@
 //! | none | Joins, races, zips and merges of tuples and arrays, for `no_std` and with no allocation |
 //! | `alloc` | Collections, sets, maps, `Vec`s of streams and [`Errors`] |
 //! | `std` (default) | [Promises](promise()), [pipelines](pipeline), [`stream::StreamMap`] and cheaper wakes. It implies `alloc`. |
-//! | `tokio` | [`task`], and exact knowledge of tokio's task budget in place of a guess. It implies `std`. |
+//! | `tokio` | [`task`], shorter waits beside a busy input, and deadlines that lose no ready value. It implies `std`. |
 //! | `stage` | [`stage`], which has the methods of Java's `CompletionStage` |
 //! | `tracing` | An event that says [which input was stuck](#which-input-is-stuck) when a join is dropped. It implies `std`. |
 //! | `portable-atomic` | Support for `alloc` on targets that have no compare-and-swap |

@@ -3,6 +3,8 @@
 #[doc = include_str!("../docs/recipes.md")]
 pub mod recipes {}
 
+// The first definition of a link counts, so these take the place of the pages' links to files.
+#[doc = "[limits]: crate::manual::limits\n"]
 #[doc = include_str!("../docs/from-futures.md")]
 pub mod from_futures {}
 
@@ -15,7 +17,6 @@ pub mod own_kind {}
 #[doc = include_str!("../docs/limits.md")]
 pub mod limits {}
 
-// The first definition of a link counts, so these take the place of the pages' links to files.
 #[doc = "[results]: crate::manual::results\n"]
 #[doc = include_str!("../docs/performance.md")]
 // rustdoc does not copy pictures, so the page's own is hidden and follows as inline SVG.

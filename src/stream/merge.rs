@@ -39,8 +39,8 @@ use crate::wake::Step;
 /// # Fairness
 ///
 /// Busy streams take turns, however many idle ones lie between them. For priorities, use
-/// [`biased`](Merge::biased). Once an input has been pending, the merge yields now and then, so that
-/// tokio renews the task's budget. A merge whose inputs are always ready never yields.
+/// [`biased`](Merge::biased). Once an input has been pending, the merge yields now and then to give it
+/// a chance, so a loop over `now_or_never` can stop early. One whose inputs are always ready never yields.
 ///
 /// # Cancel safety
 ///

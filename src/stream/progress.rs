@@ -14,9 +14,8 @@ use crate::wake::Rotation;
 
 /// A stream with work in flight that can be kept going without taking an item.
 ///
-/// Like any stream, a map or a set does nothing while you await something else. Its jobs then miss
-/// their time-outs, or sit on a lock that you are waiting for. [`alongside`](Self::alongside)
-/// prevents that. The maps of `ConcurrentExt`, `FutureSet` and `in_completion_order` all have it.
+/// [`alongside`](Self::alongside) uses it to avoid the first of the [traps](crate::manual::limits).
+/// The maps of `ConcurrentExt`, `FutureSet` and `in_completion_order` all have it.
 ///
 /// **A map that follows ignores this trait.** It keeps its source going only if it is called directly
 /// on one of those types, so a function that returns `impl Stream + Progress` still has its jobs

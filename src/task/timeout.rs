@@ -29,7 +29,7 @@ pub trait TimeoutExt<T, E>: IntoFuture<Output = Result<T, E>> + Sized {
     ///
     /// The type of the result does not change, and an error of the work keeps all of its causes.
     /// [`Interrupted`] says which error types will do. If the work's is another crate's and will not,
-    /// convert it first: `async { anyhow::Ok(query().await?) }.within(limit)`.
+    /// convert it first with futures' `err_into`: `query().err_into::<anyhow::Error>().within(limit)`.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]

@@ -24,10 +24,10 @@ impl<F, T> AllOf<F, T> {
     ///
     /// Under tokio, a ready input looks pending once the task's budget is spent. With the `tokio`
     /// feature, such an input is polled again after a yield, so no value is lost unless one input
-    /// alone needs more than a whole budget, or other work leaves none for 128 polls in a row.
+    /// alone needs more than a whole budget, or other work leaves next to none for 128 polls in a row.
     ///
     /// Without the feature, a spent budget can only be guessed from many inputs finishing at once. A
-    /// value can then be lost if other work has spent the budget.
+    /// value can then be lost if other work, or a few costly inputs, have spent the budget.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]

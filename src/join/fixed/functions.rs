@@ -30,8 +30,8 @@ use crate::stuck::Origin;
 ///
 /// # Fairness
 ///
-/// The first sixteen polls go through the inputs in order. After that the inputs take turns at being
-/// first, so one that uses up tokio's task budget starves no other. To keep the order for ever, use
+/// A busy input starves no other. To that end, a join that has been polled sixteen times stops going
+/// through its inputs in order, and lets them take turns at being first. To keep the order for ever, use
 /// [`biased`](Join::biased).
 ///
 /// # Cancel safety

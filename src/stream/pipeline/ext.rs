@@ -13,8 +13,8 @@ use crate::stream::pipeline_link;
 ///
 /// # Keeping jobs running
 ///
-/// As with any stream, the jobs make progress only while the map is polled. If you await something
-/// slow between items, use [`alongside`](crate::stream::Progress::alongside) or
+/// To keep the jobs from [standing still](crate::manual::limits) while you await something between
+/// items, use [`alongside`](crate::stream::Progress::alongside) or
 /// [`consume`](MapUnordered::consume), which keep them going.
 ///
 /// # More than one stage
