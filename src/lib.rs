@@ -141,6 +141,8 @@ mod async_let;
 #[cfg(feature = "alloc")]
 mod bit_set;
 pub mod combinators;
+#[cfg(feature = "alloc")]
+pub mod compat;
 mod engine;
 #[cfg(feature = "alloc")]
 mod errors;

@@ -14,6 +14,7 @@ pin_project! {
     /// `T` is a parameter, not `F::Output`: a projection in a field makes rustc reject borrowing
     /// inputs inside `tokio::spawn` as "not general enough".
     #[project = SlotRef]
+    #[project_ref = SlotView]
     #[project_replace = OldSlot]
     // An explicit tag is never hidden inside a self-referential input, where reading it would alias.
     // `PinnedVec::is_running` relies on it, and on `Running` being first.
@@ -60,6 +61,14 @@ impl<F, T> Slot<F, T> {
         match self.project() {
             SlotRef::Running { input } => Some(input),
             SlotRef::Done { .. } | SlotRef::Empty => None,
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn input_ref(self: Pin<&Self>) -> Option<Pin<&F>> {
+        match self.project_ref() {
+            SlotView::Running { input } => Some(input),
+            SlotView::Done { .. } | SlotView::Empty => None,
         }
     }
 

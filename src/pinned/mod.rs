@@ -5,8 +5,8 @@
 //! A member of a pinned container is only ever handed out as `Pin<&mut _>`, and is dropped in place
 //! before its memory is freed or used again. No shared reference covers it, as that would
 //! invalidate the pointers of a suspended `async` block into itself. The exceptions are what
-//! the caller asks for through a shared reference: a stream's `size_hint`, and `Debug` of a join
-//! whose members are inline, and so are under that reference already.
+//! the caller asks for through a shared reference: a stream's `size_hint`, a look at a set's members,
+//! and `Debug` of a join whose members are inline, and so are under that reference already.
 
 #![allow(unsafe_code)]
 

@@ -23,6 +23,17 @@ impl Occupancy {
         }
     }
 
+    /// The first index from `index` on that is taken.
+    pub(super) fn next_taken(&self, mut index: usize) -> Option<usize> {
+        while index < self.span() {
+            match self.word(index) >> (index % WORD) {
+                0 => index += WORD - index % WORD,
+                bits => return Some(index + bits.trailing_zeros() as usize),
+            }
+        }
+        None
+    }
+
     #[inline]
     pub(super) fn take_lowest(&mut self) -> usize {
         if self.first == usize::MAX {

@@ -52,7 +52,7 @@ pub(super) struct Pages<L> {
 
 // SAFETY: PAGE. The pages are owned, and the arena carries the members' type.
 unsafe impl<L: Send> Send for Pages<L> {}
-// SAFETY: PAGE. A shared reference reaches only labels.
+// SAFETY: PAGE. A shared reference reaches labels, and members only through the arena.
 unsafe impl<L: Sync> Sync for Pages<L> {}
 
 impl Shape {
@@ -162,6 +162,10 @@ impl<L> Pages<L> {
         if self.taken_in_page(self.shape, index) == 0 {
             self.excess += 2;
         }
+    }
+
+    pub(super) fn next_taken(&self, index: usize) -> Option<usize> {
+        self.occupancy.next_taken(index)
     }
 
     pub(super) fn span(&self) -> usize {

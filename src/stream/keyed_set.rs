@@ -62,6 +62,20 @@ impl<K, S> StreamMap<K, S> {
         self.keys.keys()
     }
 
+    /// The streams with their keys, in no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = (&K, &S)> {
+        self.set.iter().map(|(_, named)| (&named.name, &named.stream))
+    }
+
+    /// Like [`iter`](Self::iter), but it treats each stream that it gives as
+    /// [`get_mut`](Self::get_mut) does.
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (&K, &mut S)>
+    where
+        S: Unpin,
+    {
+        self.set.iter_mut().map(|(_, named)| (&named.name, &mut named.stream))
+    }
+
     /// Drops every stream.
     pub fn clear(&mut self) {
         let _keys = core::mem::take(&mut self.keys);
@@ -105,6 +119,26 @@ impl<K: Hash + Eq, S> StreamMap<K, S> {
         K: Borrow<Q>,
     {
         self.keys.contains_key(key)
+    }
+
+    /// The key's stream, if it has one.
+    pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&S>
+    where
+        K: Borrow<Q>,
+    {
+        Some(&self.set.get(*self.keys.get(key)?)?.stream)
+    }
+
+    /// The key's stream, to change or to replace.
+    ///
+    /// The stream is then polled again without waiting for a wake, and the task that last polled the
+    /// map is woken. So a task that calls this at every one of its polls never sleeps.
+    pub fn get_mut<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<&mut S>
+    where
+        K: Borrow<Q>,
+        S: Unpin,
+    {
+        Some(&mut self.set.get_mut(*self.keys.get(key)?)?.stream)
     }
 }
 

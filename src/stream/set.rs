@@ -7,7 +7,7 @@ use core::task::{Context, Poll};
 
 use futures_core::{FusedStream, Stream};
 
-use crate::engine::pool::{Change, Driver, Key, Order, WatchedPool};
+use crate::engine::pool::{FirstItem, Key, Order, WatchedPool};
 use crate::engine::slot::Slot;
 
 /// A growable set of streams, and a stream of their items, each with the key of its stream.
@@ -71,6 +71,51 @@ impl<S> StreamSet<S> {
         self.watched.pool.members.contains(key)
     }
 
+    /// The key's stream, if it is still in the set.
+    pub fn get(&self, key: Key) -> Option<&S> {
+        Some(self.watched.pool.members.get(key)?.input_ref()?.get_ref())
+    }
+
+    /// The key's stream, to change or to replace.
+    ///
+    /// The stream is then polled again without waiting for a wake, and the task that last polled the
+    /// set is woken. So a task that calls this at every one of its polls never sleeps.
+    ///
+    /// ```
+    /// # futures::executor::block_on(async {
+    /// use conjoin::stream::StreamSet;
+    /// use futures::{FutureExt, StreamExt, stream};
+    ///
+    /// let mut feeds = StreamSet::new();
+    /// let key = feeds.push(stream::pending().boxed());
+    /// assert_eq!(feeds.next().now_or_never(), None);
+    ///
+    /// *feeds.get_mut(key).unwrap() = stream::iter([7]).boxed();
+    /// assert_eq!(feeds.next().await, Some((key, 7)));
+    /// # });
+    /// ```
+    pub fn get_mut(&mut self, key: Key) -> Option<&mut S>
+    where
+        S: Unpin,
+    {
+        Some(self.watched.get_mut(key)?.input()?.get_mut())
+    }
+
+    /// The streams with their keys, in no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = (Key, &S)> {
+        let members = self.watched.pool.members.iter();
+        members.filter_map(|(key, slot)| Some((key, slot.input_ref()?.get_ref())))
+    }
+
+    /// Like [`iter`](Self::iter), but it treats each stream that it gives as
+    /// [`get_mut`](Self::get_mut) does.
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (Key, &mut S)>
+    where
+        S: Unpin,
+    {
+        self.watched.iter_mut().filter_map(|(key, slot)| Some((key, slot.input()?.get_mut())))
+    }
+
     /// Drops every stream. Later keys still differ from all earlier ones.
     pub fn clear(&mut self) {
         self.watched.clear();
@@ -110,36 +155,6 @@ impl<S> StreamSet<S> {
 
     pub(super) fn has_given_none(&self) -> bool {
         self.watched.is_terminated()
-    }
-}
-
-/// Stops a run at the first item.
-struct FirstItem<'a, T, P> {
-    item: &'a mut Option<T>,
-    pull: P,
-}
-
-impl<S, T, P> Driver<Slot<S, Infallible>> for FirstItem<'_, T, P>
-where
-    P: FnMut(Key, Pin<&mut S>, &mut Context<'_>) -> Poll<Option<T>>,
-{
-    const ARE_STREAMS: bool = true;
-
-    #[inline(always)]
-    fn poll(
-        &mut self,
-        key: Key,
-        slot: Pin<&mut Slot<S, Infallible>>,
-        cx: &mut Context<'_>,
-    ) -> Change {
-        match slot.input().map(|stream| (self.pull)(key, stream, cx)) {
-            Some(Poll::Pending) => Change::Pending,
-            Some(Poll::Ready(None)) | None => Change::Ended,
-            Some(Poll::Ready(item)) => {
-                *self.item = item;
-                Change::Stop
-            }
-        }
     }
 }
 

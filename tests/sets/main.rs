@@ -5,7 +5,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod compat;
 mod future_set;
+mod reaching;
 mod select;
 mod stream_map;
 mod stream_set;

@@ -2,8 +2,8 @@
 
 use core::mem;
 
-use super::Order;
 use super::queue::{Label, Queue, State};
+use super::{Key, Order};
 use crate::pinned::Untyped;
 
 pub(super) const NOBODY: usize = usize::MAX;
@@ -42,6 +42,14 @@ impl Books {
     pub(super) fn clear(&mut self, mut arena: Untyped<'_, Label>) {
         *self = Self { serials: self.serials, ..Self::new(self.order) };
         arena.clear_all();
+    }
+
+    /// The key of the member at `index`, unless that has left or has panicked.
+    #[inline]
+    pub(super) fn key_of(&self, index: usize, label: &Label) -> Option<Key> {
+        let is_gone =
+            index == self.polling || matches!(label.state, State::Vacant | State::Removed);
+        (!is_gone).then_some(Key { serial: label.serial, index: index as u32 })
     }
 
     /// Whether the output that is next in order has arrived.

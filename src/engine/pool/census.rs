@@ -12,11 +12,8 @@ impl<M> Members<M> {
     fn waiting<Name: Debug>(&self, name: fn(Key) -> Name) -> impl Debug {
         let mut oldest = BinaryHeap::new();
         for index in 0..self.arena.span() {
-            let label = self
-                .arena
-                .label(index)
-                .filter(|label| label.state == State::Running && index != self.books.polling);
-            oldest.extend(label.map(|label| Key { serial: label.serial, index: index as u32 }));
+            let label = self.arena.label(index).filter(|label| label.state == State::Running);
+            oldest.extend(label.and_then(|label| self.books.key_of(index, label)));
             if oldest.len() > FEW {
                 oldest.pop();
             }
@@ -38,6 +35,18 @@ impl<M: Member> Members<M> {
             describe(fields, self.ended(), None, self.waiting(Key::serial));
         }
     }
+
+    /// Describes the members of a set, of which the user has taken `removed` out.
+    pub(crate) fn describe_set<Name: Debug>(
+        &self,
+        fields: &mut DebugStruct<'_, '_>,
+        removed: u64,
+        name: fn(Key) -> Name,
+    ) {
+        if self.len() > 0 {
+            describe(fields, self.ended() - removed, Some(self.unstarted()), self.waiting(name));
+        }
+    }
 }
 
 impl<M: Member> WatchedPool<M> {
@@ -47,11 +56,6 @@ impl<M: Member> WatchedPool<M> {
         fields: &mut DebugStruct<'_, '_>,
         name: fn(Key) -> Name,
     ) {
-        let members = &self.pool.members;
-        fields.field("len", &members.len());
-        if members.len() > 0 {
-            let finished = members.ended() - self.removed;
-            describe(fields, finished, Some(members.unstarted()), members.waiting(name));
-        }
+        self.pool.members.describe_set(fields.field("len", &self.pool.len()), self.removed, name);
     }
 }

@@ -30,6 +30,10 @@ pub enum Change {
     Ended,
     /// It goes on as it is, and the run stops.
     Stop,
+    /// It has emptied itself, and leaves a pool that is in the order of completion. The run may stop.
+    Emptied {
+        stops: bool,
+    },
 }
 
 pub(crate) struct Members<M> {
@@ -60,10 +64,8 @@ impl<M> Members<M> {
     }
 
     pub(crate) fn contains(&self, key: Key) -> bool {
-        let label = self.arena.label(key.index()).filter(|_| key.index() != self.books.polling);
-        label.is_some_and(|label| {
-            label.serial == key.serial && !matches!(label.state, State::Vacant | State::Removed)
-        })
+        let label = self.arena.label(key.index());
+        label.and_then(|label| self.books.key_of(key.index(), label)) == Some(key)
     }
 
     /// Whether the output that is next in order has arrived.
@@ -80,7 +82,7 @@ impl<M> Members<M> {
 
     /// This waits for the next poll, as a second panic, in a drop during the unwinding, would abort.
     #[inline]
-    pub(super) fn evict_panicked(&mut self) {
+    pub(crate) fn evict_panicked(&mut self) {
         if self.books.polling != NOBODY {
             self.books.evict_panicked(self.arena.untyped());
         }
@@ -131,6 +133,13 @@ impl<M: Member> Members<M> {
         index
     }
 
+    /// Frees the place of a member that holds nothing and is in no queue.
+    #[inline(always)]
+    fn release(&mut self, index: usize) {
+        self.books.len -= 1;
+        self.arena.release(index);
+    }
+
     #[inline(always)]
     fn queue_for_output(&mut self, index: usize) {
         self.books.outgoing.push(index, |back| Some(self.arena.get(back)?.0));
@@ -171,6 +180,11 @@ impl<M: Member> Members<M> {
             Change::Pending => return Step::Pending,
             Change::Stop => return Step::Stop,
             Change::Ended => self.books.evict(index, &mut self.arena.untyped()),
+            Change::Emptied { stops } => {
+                label.state = State::Vacant;
+                self.release(index);
+                return if stops { Step::Stop } else { Step::Settled };
+            }
             Change::Finished => {
                 label.state = State::Finished;
                 self.books.finished_len += 1;
@@ -193,8 +207,7 @@ impl<M: Member> Members<M> {
         self.books.finished_len -= 1;
         label.state = if goes_on { State::Running } else { State::Vacant };
         if !goes_on {
-            self.books.len -= 1;
-            self.arena.release(index);
+            self.release(index);
         }
         self.skip_removed();
         Some((key, output, goes_on))

@@ -1,11 +1,14 @@
 //! Members that come and go, on the scheduler. The sets and the maps are built on this.
 
+mod access;
 mod books;
 mod census;
+mod first_item;
 mod key;
 mod members;
 mod queue;
 mod watched;
+mod watcher;
 
 use core::ops::ControlFlow;
 use core::pin::Pin;
@@ -15,10 +18,12 @@ use super::slot::Slot;
 use super::stream_slot::StreamSlot;
 use crate::pinned::{Untyped, Vacant};
 use crate::wake::{Inputs, Scheduler, Step};
+pub(crate) use first_item::FirstItem;
 pub use key::Key;
 pub(crate) use members::{Change, Member, Members};
 use queue::Label;
 pub(crate) use watched::WatchedPool;
+pub(crate) use watcher::Watcher;
 
 /// The order in which a pool hands out outputs.
 #[derive(Clone, Copy, PartialEq, Eq)]

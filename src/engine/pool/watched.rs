@@ -1,11 +1,13 @@
 //! A pool that the user changes between polls, and the task that must hear of it. The sets are this.
 
-use core::task::{Context, Poll, Waker};
+use core::pin::Pin;
+use core::task::{Context, Poll};
 
-use super::{Key, Member, Order, Pool};
+use super::{Key, Member, Order, Pool, Watcher};
 
 pub(crate) struct WatchedPool<M> {
     pub(crate) pool: Pool<M>,
+    /// Even a task that was given an item is kept, since it may push and then return `Pending`.
     watcher: Watcher,
     /// How many members the user has taken out, which `Debug` does not count as finished.
     pub(super) removed: u64,
@@ -86,29 +88,20 @@ impl<M: Member> WatchedPool<M> {
         self.removed += u64::from(is_member);
         self.pool.remove(key)
     }
-}
 
-/// Even a task that was given an item is kept, since it may push and then return `Pending`.
-#[derive(Default)]
-struct Watcher {
-    task: Option<Waker>,
-    is_wake_owed: bool,
-}
-
-impl Watcher {
-    #[inline]
-    fn note_poll(&mut self, task: &Waker) {
-        self.is_wake_owed = true;
-        match &mut self.task {
-            Some(kept) => kept.clone_from(task),
-            None => self.task = Some(task.clone()),
-        }
+    /// The member is made due and the task is woken, as the user may change what it waits for.
+    pub(crate) fn get_mut(&mut self, key: Key) -> Option<Pin<&mut M>> {
+        let member = self.pool.members.get_mut(key)?;
+        self.pool.scheduler.make_due(key.index());
+        self.watcher.wake();
+        Some(member)
     }
 
-    #[inline]
-    fn wake(&mut self) {
-        if core::mem::take(&mut self.is_wake_owed) {
-            self.task.iter().for_each(Waker::wake_by_ref);
-        }
+    /// Treats each member that it gives as [`Self::get_mut`] does.
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (Key, Pin<&mut M>)> {
+        self.pool.members.iter_mut().inspect(|(key, _)| {
+            self.pool.scheduler.make_due(key.index());
+            self.watcher.wake();
+        })
     }
 }

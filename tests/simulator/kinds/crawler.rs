@@ -13,7 +13,7 @@ use crate::probe::{AnyFuture, AnyStream, Probe};
 use crate::tree::Part;
 use crate::world;
 
-const NEWCOMER: usize = 0;
+pub const NEWCOMER: usize = 0;
 const REMOVALS_BETWEEN_CLEARS: usize = 150;
 
 pub trait Set: Stream<Item = (Self::Key, Value)> + Unpin {

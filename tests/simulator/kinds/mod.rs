@@ -7,6 +7,7 @@ mod branch;
 mod chain;
 mod collect;
 mod combined;
+mod compat;
 mod containers;
 mod crawler;
 mod fed;
@@ -64,6 +65,7 @@ pub fn all() -> impl Iterator<Item = &'static Kind> {
         until::KINDS,
         stagger::KINDS,
         set::KINDS,
+        compat::KINDS,
         maps::KINDS,
         chain::KINDS,
         fed::KINDS,

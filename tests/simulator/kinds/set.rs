@@ -54,7 +54,7 @@ fn a_third(members: usize) -> usize {
     members.div_ceil(3)
 }
 
-fn grow_crawler(grower: &mut Grower, tree: &mut Tree, members: Sort) {
+pub fn grow_crawler(grower: &mut Grower, tree: &mut Tree, members: Sort) {
     grower.fill(tree, members, &[Container::Vec]);
     let most_members = tree.inputs.len() + grower.size() + 1;
     tree.sides = vec![grower.repeated(members, most_members)];

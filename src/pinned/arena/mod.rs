@@ -1,5 +1,7 @@
 //! Pinned members that come and go, in memory that follows their number up and down.
 
+mod entries;
+
 use alloc::boxed::Box;
 use core::marker::PhantomData;
 use core::pin::Pin;

@@ -1,0 +1,61 @@
+//! The sets of the `futures` crate, for a program that changes only its import.
+//!
+//! ```
+//! # futures::executor::block_on(async {
+//! use conjoin::compat::FuturesUnordered; // was futures::stream::FuturesUnordered
+//! use futures::StreamExt;
+//!
+//! let mut calls: FuturesUnordered<_> = (1..=3).map(|id| async move { id * 10 }).collect();
+//! assert_eq!(calls.next().await, Some(10));
+//! assert_eq!(calls.len(), 2);
+//! # });
+//! ```
+//!
+//! They have the methods, iterators and traits that futures 0.3 documents, with the same bounds or
+//! looser ones. A poll stops at the first output that it can give, so nothing runs ahead. An empty
+//! set allocates nothing, and members share their allocations.
+//!
+//! As in futures, a set must be polled again after a push. A member that is changed
+//! through an iterator is not polled until it is woken. A set that always has an item to give never
+//! yields to other tasks. [`FutureSet`](crate::FutureSet) and [`StreamSet`](crate::stream::StreamSet)
+//! have none of these traps, and suit new code better.
+//!
+//! # Differences from futures
+//!
+//! The compiler finds these:
+//!
+//! - [`FuturesUnordered::push`] takes `&mut self`.
+//! - There is no `Spawn` or `LocalSpawn`.
+//!
+//! These show only as a program runs:
+//!
+//! - **The order of polls.** Members start in the order of their pushes. Beyond that, those that are
+//!   waiting for a poll take turns, whatever the order in which they were woken, were pushed or gave
+//!   an item.
+//! - **Yields.** A poll may wake its task and give `Pending` before it has come to a member that is
+//!   ready. futures does so once two members have woken themselves. These sets do so once 32 woken
+//!   members have stayed pending, counting those of any conjoin combinator around them. With the
+//!   `tokio` feature, they also do so when a member is pending and the task's budget is spent.
+//! - **Spare wakes and polls.** futures wakes its task after a poll in which every member was pending.
+//!   These sets wake it at a push, a `clear` or an `into_iter` that follows `Pending`, and may do so as
+//!   they give an item or pass on a panic. A member may be polled without a wake of its own.
+//! - **Iterators** go from the latest push to the earliest, where futures also moves a member to the
+//!   front when it polls it. Making one allocates a sorted list of the members.
+//! - **The order of drops**, when a set is cleared or dropped, is not specified.
+//! - **After a panic** that is caught, [`FuturesOrdered`] goes on to give the later outputs, which
+//!   futures' holds back for ever.
+//! - **`Debug`** says how many members have finished and how many have not started, and names the first
+//!   few that are waiting. They are numbered from 0 by their pushes, and anew after a `clear`.
+
+mod futures_ordered;
+pub mod futures_unordered;
+mod iterators;
+mod line;
+pub mod select_all;
+mod set;
+
+pub use futures_ordered::FuturesOrdered;
+#[doc(inline)]
+pub use futures_unordered::FuturesUnordered;
+#[doc(inline)]
+pub use select_all::{SelectAll, select_all};
