@@ -174,7 +174,7 @@ fn debug_names_the_member_that_is_stuck() {
     queue.push_back(rig.probe(3));
     assert_eq!(
         format!("{:?}", *queue),
-        "FuturesOrdered { len: 3, finished: 2, unstarted: 1, waiting: [1], .. }"
+        "FuturesOrdered { len: 3, finished: 2, not_started: 1, waiting: [1], .. }"
     );
 }
 
