@@ -7,7 +7,7 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 
 use super::iterators::{iterator, iterators_of};
-use super::set::{Place, Set, Sort, set_traits};
+use super::set::{Place, Set, Sort, set_traits, unordered_methods};
 use crate::engine::pool::{Change, Driver, Key};
 
 /// A set of futures, and a stream of their outputs as they finish.
@@ -41,32 +41,9 @@ pub struct FuturesUnordered<F> {
     set: Set<F>,
 }
 
+unordered_methods!(FuturesUnordered<F>);
+
 impl<F> FuturesUnordered<F> {
-    /// Makes an empty set, without allocating.
-    pub fn new() -> Self {
-        Self { set: Set::new() }
-    }
-
-    /// The number of futures that have not finished.
-    pub fn len(&self) -> usize {
-        self.set.len()
-    }
-
-    /// Whether the set has no futures.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// Adds a future. It starts only when the set is polled again.
-    pub fn push(&mut self, future: F) {
-        self.set.push(future);
-    }
-
-    /// Drops every future.
-    pub fn clear(&mut self) {
-        self.set.clear();
-    }
-
     /// Like [`iter`](Self::iter), but it gives the futures pinned.
     pub fn iter_pin_ref(self: Pin<&Self>) -> IterPinRef<'_, F> {
         IterPinRef(self.get_ref().set.iter())

@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 
 use super::iterators::iterators_of;
-use super::set::{Set, Sort, set_traits};
+use super::set::{Set, Sort, set_traits, unordered_methods};
 use crate::engine::pool::FirstItem;
 
 /// Makes a [`SelectAll`] of some streams.
@@ -47,32 +47,7 @@ pub struct SelectAll<S> {
     set: Set<S>,
 }
 
-impl<S> SelectAll<S> {
-    /// Makes an empty set, without allocating.
-    pub fn new() -> Self {
-        Self { set: Set::new() }
-    }
-
-    /// The number of streams that have not been seen to end.
-    pub fn len(&self) -> usize {
-        self.set.len()
-    }
-
-    /// Whether the set has no streams.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// Adds a stream. It starts only when the set is polled again.
-    pub fn push(&mut self, stream: S) {
-        self.set.push(stream);
-    }
-
-    /// Drops every stream.
-    pub fn clear(&mut self) {
-        self.set.clear();
-    }
-}
+unordered_methods!(SelectAll<S>);
 
 impl<S: Stream> Stream for SelectAll<S> {
     type Item = S::Item;

@@ -139,6 +139,39 @@ impl<M> Drop for OnPanic<'_, M> {
     }
 }
 
+/// Defines the methods of a set that is no more than its field `set`.
+macro_rules! unordered_methods {
+    ($Set:ident<$M:ident>) => {
+        impl<$M> $Set<$M> {
+            /// Makes an empty set, without allocating.
+            pub fn new() -> Self {
+                Self { set: Set::new() }
+            }
+
+            /// The number of members that have not been seen to end.
+            pub fn len(&self) -> usize {
+                self.set.len()
+            }
+
+            /// Whether the set has no members.
+            pub fn is_empty(&self) -> bool {
+                self.len() == 0
+            }
+
+            /// Adds a member. It starts only when the set is polled again.
+            pub fn push(&mut self, member: $M) {
+                self.set.push(member);
+            }
+
+            /// Drops every member.
+            pub fn clear(&mut self) {
+                self.set.clear();
+            }
+        }
+    };
+}
+pub(super) use unordered_methods;
+
 /// Implements the traits that each set has, given `new`, `len`, a field `set` and a way to push.
 macro_rules! set_traits {
     ($Set:ident<$M:ident $(: $bound:ident)?>, $Polled:ident, $push:ident) => {
