@@ -10,6 +10,7 @@ use std::process::ExitCode;
 use conjoin::compat;
 use futures::{Stream, StreamExt, stream};
 use futures_buffered::MergeUnbounded;
+use harness::inputs::{waking, yields};
 use harness::services::{Actor, Backend, MESSAGES, Threads, fed_channel};
 use harness::{OURS, Workload, drain, futures_of, grouped};
 use tokio::sync::mpsc;
@@ -57,6 +58,17 @@ macro_rules! set_of_calls {
     }};
 }
 
+fn bare_futures(load: (usize, usize), how: &str) -> Workload {
+    let job = |id| yields(1, id);
+    let name = format!("FuturesUnordered of {}, {how}, {}", grouped(load.0), waking(1));
+    futures_of! { Workload::new(name, load.1), with_future,
+        OURS => churn(compat::FuturesUnordered::new(), |set, job| set.push(job), job, load),
+        "futures" => churn(stream::FuturesUnordered::new(), |set, job| set.push(job), job, load),
+        "futures-buffered" =>
+            churn(futures_buffered::FuturesUnordered::new(), |set, job| set.push(job), job, load),
+    }
+}
+
 fn busy_channels(len: usize) -> Workload {
     let all = move || (0..len).map(move |_| fed_channel(len));
     let name = format!("SelectAll of {len}, drained, channels");
@@ -90,6 +102,7 @@ fn main() -> ExitCode {
     rows.extend(
         loads().map(|(load, how)| set_of_calls!(FuturesOrdered, push_back, actor, load, how)),
     );
+    rows.extend(loads().map(|(load, how)| bare_futures(load, how)));
     rows.extend([1, 4, 16, 256].map(busy_channels));
     rows.push(brief_channels((100_000, 100_000), "drained"));
     rows.extend([4, 256].map(|len| brief_channels((len, FEWEST_TURNS), "in churn")));

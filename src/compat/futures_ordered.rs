@@ -79,14 +79,14 @@ impl<F: Future> FuturesOrdered<F> {
     ///
     /// It starts only when the queue is polled again.
     pub fn push_back(&mut self, future: F) {
-        self.set.push(Queued { ticket: self.line.join_back(), future });
+        self.set.push(|| Queued { ticket: self.line.join_back(), future });
     }
 
     /// Adds a future whose output comes before all the others. It starts after them, though.
     ///
     /// It starts only when the queue is polled again.
     pub fn push_front(&mut self, future: F) {
-        self.set.push(Queued { ticket: self.line.join_front(), future });
+        self.set.push(|| Queued { ticket: self.line.join_front(), future });
     }
 
     /// Drops every future and every waiting output.

@@ -44,8 +44,8 @@ impl<M> Set<M> {
         self.is_terminated
     }
 
-    pub(super) fn push(&mut self, member: M) {
-        self.pool.members.enqueue(Slot::new(member));
+    pub(super) fn push(&mut self, make: impl FnOnce() -> M) {
+        self.pool.members.enqueue(|| Slot::new(make()));
         self.is_terminated = false;
         self.sleeper.wake();
     }
@@ -160,7 +160,7 @@ macro_rules! unordered_methods {
 
             /// Adds a member. It starts only when the set is polled again.
             pub fn push(&mut self, member: $M) {
-                self.set.push(member);
+                self.set.push(|| member);
             }
 
             /// Drops every member.

@@ -89,7 +89,7 @@ impl<F: Future<Output = T>, T> FutureSet<F, T> {
     /// Adds a future, which starts at the next poll, and wakes the task that last polled the set.
     #[inline]
     pub fn push(&mut self, future: impl IntoFuture<IntoFuture = F>) -> Key {
-        self.watched.push(Slot::of(future))
+        self.watched.push(|| Slot::of(future))
     }
 
     /// Waits for the next output, and gives `None` at once if the set is empty.

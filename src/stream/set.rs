@@ -57,7 +57,7 @@ impl<S> StreamSet<S> {
 
     /// Adds a stream, and wakes the task that last polled the set.
     pub fn push(&mut self, stream: S) -> Key {
-        self.watched.push(Slot::new(stream))
+        self.watched.push(|| Slot::new(stream))
     }
 
     /// Drops a stream. Returns `false`, and does nothing, if it has already left the set.

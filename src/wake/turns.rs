@@ -32,36 +32,35 @@ impl Turns {
     ) -> ControlFlow<()> {
         if self.pace.give_up_if_tired() {
             Scope::ask_for_yield(cx);
-        } else {
-            // Once there is somebody to yield for, a stream that asks or spends the budget brings that on.
-            let watch = self.pace.has_waited().then(|| {
-                Scope::forget_request();
-                !budget::is_spent()
-            });
-            let leader = self.pace.take_leader().filter(|_| !self.is_biased);
-            let mut gives_item = |index| {
-                let step = poll(index, cx);
-                if step == Step::Pending {
-                    let wants_yield = watch.is_some_and(|had_budget| {
-                        Scope::has_request() || (had_budget && budget::is_spent())
-                    });
-                    self.pace.note_unwoken_stall(index, wants_yield);
-                } else if step == Step::Stop {
+            self.pace.note_yield(None);
+            return Continue(());
+        }
+        // Once there is somebody to yield for, a stream that asks or spends the budget brings that on.
+        let is_watching = self.pace.has_waited();
+        let had_budget = is_watching && !budget::is_spent();
+        if is_watching {
+            Scope::forget_request();
+        }
+        let leader = self.pace.take_leader().filter(|_| !self.is_biased);
+        let mut ring = (self.next..len).chain(0..self.next).filter(|index| Some(*index) != leader);
+        let mut next = leader.or_else(|| ring.next());
+        while let Some(index) = next {
+            match poll(index, cx) {
+                Step::Stop => {
+                    if Some(index) != leader && !self.is_biased {
+                        self.next = after(index, len);
+                    }
                     self.pace.note_work();
-                }
-                step == Step::Stop
-            };
-            if leader.is_some_and(&mut gives_item) {
-                return Break(());
-            }
-            let mut index = if self.is_biased { 0 } else { self.next };
-            for _ in 0..len {
-                if Some(index) != leader && gives_item(index) {
-                    self.next = after(index, len);
                     return Break(());
                 }
-                index = after(index, len);
+                Step::Pending => {
+                    let has_asked = is_watching && Scope::has_request();
+                    self.pace
+                        .note_unwoken_stall(index, has_asked || (had_budget && budget::is_spent()));
+                }
+                Step::Settled | Step::Absent => {}
             }
+            next = ring.next();
         }
         self.pace.note_yield(None);
         Continue(())

@@ -105,8 +105,8 @@ impl<M: Member> Members<M> {
 
     /// Adds a member that the caller is about to poll, and gives its index.
     #[inline(always)]
-    pub(crate) fn launch(&mut self, member: M) -> usize {
-        let index = self.admit(member, State::Running);
+    pub(crate) fn launch(&mut self, make: impl FnOnce() -> M) -> usize {
+        let index = self.admit(make, State::Running);
         if self.books.order == Order::Insertion {
             self.queue_for_output(index);
         }
@@ -115,18 +115,17 @@ impl<M: Member> Members<M> {
 
     /// Adds a member that waits for [`Self::start_next`].
     #[inline(always)]
-    pub(crate) fn enqueue(&mut self, member: M) -> Key {
+    pub(crate) fn enqueue(&mut self, make: impl FnOnce() -> M) -> Key {
         let serial = self.books.serials;
-        let index = self.admit(member, State::Unstarted);
+        let index = self.admit(make, State::Unstarted);
         self.books.unstarted.push(index, |back| Some(self.arena.get(back)?.0));
         self.books.unstarted_len += 1;
         Key { serial, index: index as u32 }
     }
 
     #[inline(always)]
-    fn admit(&mut self, member: M, state: State) -> usize {
-        let (index, (label, mut place)) = self.arena.occupy();
-        place.set(member);
+    fn admit(&mut self, make: impl FnOnce() -> M, state: State) -> usize {
+        let (index, label) = self.arena.occupy(make);
         *label = Label::new(self.books.serials, state);
         self.books.serials += 1;
         self.books.len += 1;

@@ -71,8 +71,8 @@ impl<M: Member> WatchedPool<M> {
     }
 
     #[inline]
-    pub(crate) fn push(&mut self, member: M) -> Key {
-        let key = self.pool.members.enqueue(member);
+    pub(crate) fn push(&mut self, make: impl FnOnce() -> M) -> Key {
+        let key = self.pool.members.enqueue(make);
         self.is_terminated = false;
         self.wake();
         key

@@ -5,7 +5,7 @@ mod entries;
 use alloc::boxed::Box;
 use core::marker::PhantomData;
 use core::pin::Pin;
-use core::ptr;
+use core::{mem, ptr};
 
 use super::pages::{Pages, Shape};
 use crate::bit_set::WORD;
@@ -91,13 +91,30 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
         Self { pages: Pages::new(Self::SHAPE), members: PhantomData }
     }
 
-    /// Takes the lowest free index.
+    /// Takes the lowest free index, and makes a member there, which spares copies of a large one.
     #[inline(always)]
-    pub(crate) fn occupy(&mut self) -> (usize, (&mut L, Pin<&mut M>)) {
+    pub(crate) fn occupy(&mut self, make: impl FnOnce() -> M) -> (usize, &mut L) {
+        /// Frees the index again if `make` panics.
+        struct Taken<'a, L>(&'a mut Pages<L>, usize);
+
+        impl<L> Drop for Taken<'_, L> {
+            fn drop(&mut self) {
+                self.0.release(self.0.shape(), self.1);
+            }
+        }
+
         self.pages.adopt(Self::SHAPE);
         let (index, entry) = self.pages.occupy(Self::SHAPE);
-        // SAFETY: PAGE. It is this arena's entry.
-        (index, unsafe { Self::open(entry) })
+        let taken = Taken(&mut self.pages, index);
+        // SAFETY: PAGE and PIN. It is this arena's entry, and what is overwritten holds nothing.
+        let label = unsafe {
+            Self::clear_entry(entry);
+            let (label, member) = Self::open(entry);
+            ptr::write(member.get_unchecked_mut(), make());
+            label
+        };
+        mem::forget(taken);
+        (index, label)
     }
 
     /// The entry at `index`, taken or not, if it is in a page.

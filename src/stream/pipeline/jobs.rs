@@ -57,7 +57,7 @@ where
 
     #[inline]
     fn launch(&mut self, item: Item, members: &mut Members<Slot<Job, T>>) -> Option<usize> {
-        Some(members.launch(Slot::of(self.0(item))))
+        Some(members.launch(|| Slot::of(self.0(item))))
     }
 
     #[inline(always)]
@@ -108,7 +108,7 @@ where
         members: &mut Members<Slot<Job, T>>,
     ) -> Option<usize> {
         match item {
-            Ok(item) => Some(members.launch(Slot::of((self.make_job)(item)))),
+            Ok(item) => Some(members.launch(|| Slot::of((self.make_job)(item)))),
             Err(error) => {
                 self.fail(error);
                 None
@@ -164,7 +164,7 @@ where
 
     #[inline]
     fn launch(&mut self, item: Item, members: &mut Members<StreamSlot<Job, T>>) -> Option<usize> {
-        Some(members.launch(StreamSlot::new(self.0(item))))
+        Some(members.launch(|| StreamSlot::new(self.0(item))))
     }
 
     #[inline(always)]

@@ -52,7 +52,7 @@ where
     type Output = T;
 
     fn launch(&mut self, item: Item, members: &mut Members<Inner<Job, T>>) -> Option<usize> {
-        Some(members.launch(Inner { slot: StreamSlot::new(self.0(item).into_stages()) }))
+        Some(members.launch(|| Inner { slot: StreamSlot::new(self.0(item).into_stages()) }))
     }
 
     fn poll(&mut self, job: Pin<&mut Inner<Job, T>>, cx: &mut Context<'_>) -> Change {
