@@ -18,7 +18,8 @@ pin_project! {
     #[project_replace = OldSlot]
     // An explicit tag is never hidden inside a self-referential input, where reading it would alias.
     // `PinnedVec::is_running` relies on it, and on `Running` being first.
-    #[repr(u8)]
+    // A narrower one leaves padding before the input, and the compiler then copies that input twice.
+    #[repr(usize)]
     pub enum Slot<F, T> {
         Running { #[pin] input: F },
         Done { output: T },
