@@ -15,7 +15,6 @@ pub(crate) struct BitSet {
 }
 
 impl BitSet {
-    #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.first | self.in_rest == 0
     }
@@ -31,7 +30,6 @@ impl BitSet {
         }
     }
 
-    #[inline]
     pub(crate) fn insert(&mut self, number: usize) {
         let bit = 1 << (number % WORD);
         let Some(place) = (number / WORD).checked_sub(1) else { return self.first |= bit };
@@ -43,7 +41,6 @@ impl BitSet {
         *word |= bit;
     }
 
-    #[inline]
     pub(crate) fn remove(&mut self, number: usize) {
         let bit = 1 << (number % WORD);
         let Some(place) = (number / WORD).checked_sub(1) else { return self.first &= !bit };
@@ -54,7 +51,6 @@ impl BitSet {
     }
 
     /// The lowest member that is at least `number`.
-    #[inline]
     pub(crate) fn next_from(&self, number: usize) -> Option<usize> {
         if number < WORD && self.first >> number != 0 {
             return Some(number + (self.first >> number).trailing_zeros() as usize);

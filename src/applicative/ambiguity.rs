@@ -26,7 +26,6 @@ impl KindIsKnown for u8 {}
 impl KindIsKnown for u16 {}
 
 /// The marker by which a macro passes the kind of its inputs, named or still to be inferred.
-#[inline]
 pub fn kind<Kind: OnceKnown<Literal>, Literal: KindIsKnown>(_: Literal) -> PhantomData<Kind> {
     PhantomData
 }

@@ -14,7 +14,6 @@ pub struct WithBase<Kind, F>(F, PhantomData<fn() -> Kind>);
 
 impl<Kind, F> WithBase<Kind, F> {
     /// The macro passes the same marker along with the inputs, which is how the kind is inferred.
-    #[inline]
     pub fn new(_: PhantomData<Kind>, constructor: F) -> Self {
         Self(constructor, PhantomData)
     }
@@ -35,7 +34,6 @@ impl BuildsOnce for Results {}
 
 impl<Kind: BuildsOnce, F> WithBase<Kind, F> {
     /// The constructor itself.
-    #[inline]
     pub fn get(self) -> F {
         self.0
     }
@@ -50,7 +48,6 @@ pub trait CloneBase<F> {
 }
 
 impl<Kind, F> CloneBase<F> for WithBase<Kind, F> {
-    #[inline]
     fn get(&self) -> F
     where
         F: Clone,

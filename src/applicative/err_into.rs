@@ -38,7 +38,6 @@ opaque_debug!(ErrInto<A, Error, E>);
 impl<A: Future<Output = Result<T, Error>>, T, Error, E> Future for ErrInto<A, Error, E> {
     type Output = Result<T, E>;
 
-    #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<T, E>> {
         let this = self.project();
         this.input.poll(cx).map_err(*this.convert)
@@ -57,7 +56,6 @@ where
 impl<A: Stream<Item = Result<T, Error>>, T, Error, E> Stream for ErrInto<A, Error, E> {
     type Item = Result<T, E>;
 
-    #[inline]
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<T, E>>> {
         let this = self.project();
         this.input.poll_next(cx).map_err(*this.convert)
@@ -95,7 +93,6 @@ where
 {
     type Output = <() as WrapFallible<A::IntoFuture, A::Output, E>>::Wrapped;
 
-    #[inline]
     fn convert(self) -> Self::Output {
         <()>::wrap(self.into_future())
     }
@@ -107,7 +104,6 @@ where
 {
     type Output = <() as WrapFallible<A, A::Item, E>>::Wrapped;
 
-    #[inline]
     fn convert(self) -> Self::Output {
         <()>::wrap(self)
     }
@@ -116,7 +112,6 @@ where
 impl<T, Error, E: From<Error>> ConvertErrors<Results, E> for Result<T, Error> {
     type Output = Result<T, E>;
 
-    #[inline]
     fn convert(self) -> Result<T, E> {
         self.map_err(E::from)
     }
@@ -137,14 +132,12 @@ pub trait WrapFallible<A, Given, E> {
 impl<A, T, Error, E: From<Error>> WrapFallible<A, Result<T, Error>, E> for () {
     type Wrapped = ErrInto<A, Error, E>;
 
-    #[inline]
     fn wrap(input: A) -> Self::Wrapped {
         ErrInto { input, convert: E::from }
     }
 }
 
 /// Finds the kind of one input, and converts its errors.
-#[inline]
 pub fn err_into<Kind, E, A: ConvertErrors<Kind, E>>(_: PhantomData<Kind>, input: A) -> A::Output {
     input.convert()
 }

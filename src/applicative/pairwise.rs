@@ -138,21 +138,18 @@ impl<F, N> fmt::Debug for Spread<F, N> {
 impl<T, F, N: Nesting<T, Flat: ArgsOnce<F>>> ApplyOnce<T> for Spread<F, N> {
     type Output = <N::Flat as ArgsOnce<F>>::Output;
 
-    #[inline]
     fn apply_once(self, value: T) -> Self::Output {
         N::flatten(value).pass_once(self.0)
     }
 }
 
 impl<T, F, N: Nesting<T, Flat: ArgsMut<F>>> ApplyMut<T> for Spread<F, N> {
-    #[inline]
     fn apply_mut(&mut self, value: T) -> Self::Output {
         N::flatten(value).pass_mut(&mut self.0)
     }
 }
 
 impl<T, F, N: Nesting<T, Flat: Args<F>>> Apply<T> for Spread<F, N> {
-    #[inline]
     fn apply(&self, value: T) -> Self::Output {
         N::flatten(value).pass(&self.0)
     }
@@ -167,7 +164,6 @@ pub trait ZipChain<Kind> {
 impl<Kind, Only> ZipChain<Kind> for ((), Only) {
     type Zipped = Only;
 
-    #[inline]
     fn zip_chain(self) -> Only {
         self.1
     }
@@ -180,7 +176,6 @@ where
 {
     type Zipped = Kind::Output;
 
-    #[inline]
     fn zip_chain(self) -> Kind::Output {
         Kind::zip(self.0.zip_chain(), self.1)
     }
@@ -196,7 +191,6 @@ where
 {
     type Output = Kind::Output;
 
-    #[inline]
     fn combine(inputs: I, constructor: F) -> Self::Output {
         Kind::map(inputs.into_chain().zip_chain(), Spread(constructor, PhantomData))
     }

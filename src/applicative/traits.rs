@@ -58,7 +58,6 @@ pub trait Applicative<Inputs, F> {
 
     /// What the macros call. They do so through a pointer, which `#[track_caller]` cannot see past.
     #[doc(hidden)]
-    #[inline]
     fn __combine_at(inputs: Inputs, constructor: F, _: Origin) -> Self::Output {
         Self::combine(inputs, constructor)
     }
@@ -143,7 +142,6 @@ for_each_arity!(all_of_kind);
 // every associated type in the signature.
 
 /// Finds the kind for `combine!`.
-#[inline]
 pub fn combine<Kind, Checked, I, F, Output>(_: PhantomData<Kind>) -> fn(I, F, Origin) -> Output
 where
     I: AllOfKind<Kind, Checked = Checked>,
@@ -153,7 +151,6 @@ where
 }
 
 /// Finds the kind for `try_combine!`.
-#[inline]
 pub fn try_combine<Kind, Checked, I, F, E, Output>(
     _: PhantomData<Kind>,
 ) -> fn(I, F, Origin) -> Output
@@ -166,7 +163,6 @@ where
 
 /// Finds the kind for `validate!`.
 #[cfg(feature = "alloc")]
-#[inline]
 pub fn validate<Kind, Checked, I, F, E, Output>(_: PhantomData<Kind>) -> fn(I, F, Origin) -> Output
 where
     I: AllOfKind<Kind, Checked = Checked>,

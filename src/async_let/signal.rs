@@ -44,7 +44,6 @@ struct Node {
 }
 
 impl Signal {
-    #[inline]
     pub(super) const fn new() -> Self {
         Self {
             raised: AtomicBool::new(false),
@@ -86,7 +85,6 @@ impl Signal {
 struct List<'a>(&'a Signal);
 
 impl List<'_> {
-    #[inline]
     fn node(&self, link: Link) -> Option<&Node> {
         // SAFETY: every link here was read from the list under this lock, so its node is alive
         // (invariant 3), and its waiter's drop cannot finish before the lock is released.
@@ -98,7 +96,6 @@ impl List<'_> {
     /// # Safety
     ///
     /// `node` must be that of a pinned waiter for this signal.
-    #[inline]
     unsafe fn insert(&self, node: &Node, waker: Waker) -> Option<Waker> {
         let replaced = node.waker.replace(Some(waker));
         if replaced.is_none() {
@@ -121,7 +118,6 @@ impl List<'_> {
         Some(waker)
     }
 
-    #[inline]
     fn pop(&self) -> Option<Waker> {
         self.remove(self.node(self.0.first.get())?)
     }
@@ -149,13 +145,11 @@ unsafe impl Send for Waiter<'_> {}
 // SAFETY: a waiter is used only through exclusive references.
 unsafe impl Sync for Waiter<'_> {}
 
-#[inline]
 fn addresses(waker: &Waker) -> [usize; 2] {
     [waker.data().addr(), ptr::from_ref(waker.vtable()).addr()]
 }
 
 impl<'a> Waiter<'a> {
-    #[inline]
     pub(super) const fn new(signal: &'a Signal) -> Self {
         let node =
             Node { waker: Cell::new(None), previous: Cell::new(None), next: Cell::new(None) };

@@ -78,6 +78,7 @@ impl<F: Future> FuturesOrdered<F> {
     /// Adds a future whose output comes after all the others.
     ///
     /// It starts only when the queue is polled again.
+    #[inline]
     pub fn push_back(&mut self, future: F) {
         self.set.push(|| Queued { ticket: self.line.join_back(), future });
     }

@@ -44,6 +44,7 @@ impl<M> Set<M> {
         self.is_terminated
     }
 
+    #[inline]
     pub(super) fn push(&mut self, make: impl FnOnce() -> M) {
         self.pool.members.enqueue(|| Slot::new(make()));
         self.is_terminated = false;
@@ -159,6 +160,7 @@ macro_rules! unordered_methods {
             }
 
             /// Adds a member. It starts only when the set is polled again.
+            #[inline]
             pub fn push(&mut self, member: $M) {
                 self.set.push(|| member);
             }

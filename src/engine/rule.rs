@@ -34,7 +34,6 @@ impl Rule for KeepAll {
 impl<T> Judge<T> for KeepAll {
     type Kept = T;
 
-    #[inline]
     fn judge(output: T) -> ControlFlow<Infallible, T> {
         Continue(output)
     }
@@ -50,7 +49,6 @@ impl<T> Rule for FirstOutput<T> {
 impl<T> Judge<T> for FirstOutput<T> {
     type Kept = Infallible;
 
-    #[inline]
     fn judge(output: T) -> ControlFlow<T, Infallible> {
         Break(output)
     }
@@ -66,7 +64,6 @@ impl<E> Rule for FirstError<E> {
 impl<T, E> Judge<Result<T, E>> for FirstError<E> {
     type Kept = T;
 
-    #[inline]
     fn judge(output: Result<T, E>) -> ControlFlow<E, T> {
         output.map_or_else(Break, Continue)
     }
@@ -85,7 +82,6 @@ impl<T, E> Rule for FirstOk<T, E> {
 impl<T, E> Judge<Result<T, E>> for FirstOk<T, E> {
     type Kept = E;
 
-    #[inline]
     fn judge(output: Result<T, E>) -> ControlFlow<T, E> {
         output.map_or_else(Continue, Break)
     }

@@ -28,19 +28,16 @@ pin_project! {
 }
 
 impl<F, T> Slot<F, T> {
-    #[inline]
     pub(crate) const fn new(input: F) -> Self {
         Self::Running { input }
     }
 
     /// Makes a slot in a frame of its own, so that a debug build's copies of one input are off the
     /// stack before it copies the next.
-    #[inline]
     pub(crate) fn of(input: impl IntoFuture<IntoFuture = F>) -> Self {
         Self::Running { input: input.into_future() }
     }
 
-    #[inline]
     pub(crate) fn is_running(self: Pin<&mut Self>) -> bool {
         self.input().is_some()
     }
@@ -52,12 +49,10 @@ impl<F, T> Slot<F, T> {
         self.set(Self::Empty);
     }
 
-    #[inline]
     pub(crate) fn keep(mut self: Pin<&mut Self>, output: T) {
         self.set(Self::Done { output });
     }
 
-    #[inline]
     pub(crate) fn input(self: Pin<&mut Self>) -> Option<Pin<&mut F>> {
         match self.project() {
             SlotRef::Running { input } => Some(input),
@@ -74,7 +69,6 @@ impl<F, T> Slot<F, T> {
     }
 
     /// Takes the output, if there is one. A running input stays.
-    #[inline]
     pub(crate) fn take(mut self: Pin<&mut Self>) -> Option<T> {
         if !matches!(self.as_mut().project(), SlotRef::Done { .. }) {
             return None;
@@ -130,7 +124,6 @@ pub struct TakeOutput;
 impl<F, T> Extract<Slot<F, T>> for TakeOutput {
     type Value = T;
 
-    #[inline]
     fn extract(slot: Pin<&mut Slot<F, T>>) -> T {
         slot.take().expect("a join was polled again after a panic")
     }
@@ -142,7 +135,6 @@ pub struct Clear;
 impl<F, T> Extract<Slot<F, T>> for Clear {
     type Value = ();
 
-    #[inline]
     fn extract(slot: Pin<&mut Slot<F, T>>) {
         slot.clear();
     }

@@ -20,17 +20,14 @@ pin_project! {
 
 impl<S, T> StreamSlot<S, T> {
     #[cfg(feature = "alloc")]
-    #[inline]
     pub(crate) const fn empty() -> Self {
         Self { source: Slot::Empty, held: None }
     }
 
-    #[inline]
     pub(crate) const fn new(source: S) -> Self {
         Self { source: Slot::new(source), held: None }
     }
 
-    #[inline]
     pub(crate) fn is_holding(self: Pin<&mut Self>) -> bool {
         self.held().is_some()
     }
@@ -49,7 +46,6 @@ impl<S, T> StreamSlot<S, T> {
         self.project().source.input()
     }
 
-    #[inline]
     pub(crate) fn held(self: Pin<&mut Self>) -> &mut Option<T> {
         self.project().held
     }
@@ -57,7 +53,6 @@ impl<S, T> StreamSlot<S, T> {
 
 impl<S: Stream, T> StreamSlot<S, T> {
     /// Polls the source, and drops it as it ends. `None` if it had ended before.
-    #[inline]
     pub(crate) fn pull(
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
@@ -99,7 +94,6 @@ pub struct TakeItem;
 impl<S, T> Extract<StreamSlot<S, T>> for TakeItem {
     type Value = T;
 
-    #[inline]
     fn extract(slot: Pin<&mut StreamSlot<S, T>>) -> T {
         slot.held().take().expect("a row is taken only when it is full")
     }
@@ -111,7 +105,6 @@ pub struct TakeAny;
 impl<S, T> Extract<StreamSlot<S, T>> for TakeAny {
     type Value = Option<T>;
 
-    #[inline]
     fn extract(slot: Pin<&mut StreamSlot<S, T>>) -> Option<T> {
         slot.held().take()
     }
@@ -123,7 +116,6 @@ pub struct CloneItem;
 impl<S, T: Clone> Extract<StreamSlot<S, T>> for CloneItem {
     type Value = T;
 
-    #[inline]
     fn extract(slot: Pin<&mut StreamSlot<S, T>>) -> T {
         slot.held().clone().expect("a row is cloned only when it is full")
     }
@@ -132,7 +124,6 @@ impl<S, T: Clone> Extract<StreamSlot<S, T>> for CloneItem {
 impl<S, T> Extract<StreamSlot<S, T>> for Clear {
     type Value = ();
 
-    #[inline]
     fn extract(slot: Pin<&mut StreamSlot<S, T>>) {
         slot.clear();
     }

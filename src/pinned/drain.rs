@@ -19,7 +19,6 @@ pub(crate) enum Drainable<M, const N: usize> {
 }
 
 impl<M, const N: usize> Drainable<M, N> {
-    #[inline]
     pub(crate) fn drain(&mut self) -> Drain<'_, M> {
         let Self::Whole(members) = self else { return Drain(&mut [], PhantomData) };
         let members = members.as_mut_ptr().addr();
@@ -37,7 +36,6 @@ impl<M> Drain<'_, M> {
     /// # Panics
     ///
     /// If there is none left.
-    #[inline]
     pub(crate) fn take_next(&mut self) -> M {
         let (first, len) = (self.0.cast::<M>(), self.0.len());
         assert!(len > 0);

@@ -15,7 +15,6 @@ pub(super) struct Occupancy {
 
 impl Occupancy {
     /// The bits for `index` and for the others in its word.
-    #[inline]
     pub(super) fn word(&self, index: usize) -> usize {
         match (index / WORD).checked_sub(1) {
             None => self.first,

@@ -56,7 +56,6 @@ unsafe impl<L: Send> Send for Pages<L> {}
 unsafe impl<L: Sync> Sync for Pages<L> {}
 
 impl Shape {
-    #[inline]
     const fn spare_pages(&self) -> isize {
         (SPARE_BYTES / (self.page_len * self.entry_size)) as isize + 1
     }
@@ -81,7 +80,6 @@ impl<L> Pages<L> {
         }
     }
 
-    #[inline]
     pub(super) fn shape(&self) -> &'static Shape {
         self.shape
     }
@@ -139,7 +137,6 @@ impl<L> Pages<L> {
     }
 
     /// The bits of the indexes that are taken in the full page that holds `index`.
-    #[inline]
     fn taken_in_page(&self, shape: &Shape, index: usize) -> usize {
         let page =
             (usize::MAX >> (WORD - shape.page_len)) << ((index % WORD) & !(shape.page_len - 1));
@@ -172,7 +169,6 @@ impl<L> Pages<L> {
         self.occupancy.span()
     }
 
-    #[inline]
     pub(super) fn is_oversized(&self) -> bool {
         self.excess > 0
     }

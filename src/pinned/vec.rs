@@ -42,7 +42,6 @@ impl<M> PinnedVec<M> {
         Self { members: list, is_pinned: false }
     }
 
-    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.members.len()
     }
@@ -92,7 +91,6 @@ impl<M> PinnedSlice<'_, M> {
     }
 }
 
-#[inline]
 fn with_room_for<M>(hinted: usize) -> Option<Vec<M>> {
     if hinted <= FEW {
         return Some(Vec::with_capacity(hinted));

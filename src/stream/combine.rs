@@ -27,7 +27,6 @@ type Constructed<L, C> = <<L as FullRows>::Items as ArgsOnce<C>>::Output;
 type Judged<L, C, R> = Result<Constructed<L, C>, <R as Rule>::Verdict>;
 
 /// The next row through the constructor, which is dropped as the zip ends.
-#[inline]
 fn poll_constructed<R: Rule, L, C>(
     mut rows: Pin<&mut Rows<L>>,
     constructor: &mut Option<C>,
@@ -78,7 +77,6 @@ where
 {
     type Item = Constructed<L, C>;
 
-    #[inline]
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let this = self.project();
         poll_constructed(this.rows, this.constructor, cx).map(|item| item.map(|Ok(item)| item))
@@ -99,7 +97,6 @@ where
 {
     type Output = Combine<I, C>;
 
-    #[inline]
     fn combine(inputs: I, constructor: C) -> Self::Output {
         Combine { rows: Rows::new(inputs), constructor: Some(constructor), types: PhantomData }
     }
@@ -143,7 +140,6 @@ where
 {
     type Item = Result<Constructed<L, C>, E>;
 
-    #[inline]
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let this = self.project();
         poll_constructed(this.rows, this.constructor, cx)
@@ -166,7 +162,6 @@ where
 {
     type Output = TryCombine<I, C, E>;
 
-    #[inline]
     fn try_combine(inputs: I, constructor: C, _: Origin) -> Self::Output {
         TryCombine { rows: Rows::new(inputs), constructor: Some(constructor), types: PhantomData }
     }

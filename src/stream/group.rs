@@ -40,16 +40,13 @@ pub trait Group {
     fn bias(&mut self);
 
     /// Sees to it that the task is woken when there is more to do. Call it before `Pending`.
-    #[inline]
     fn pend(self: Pin<&mut Self>, _: &Context<'_>) {}
 
     /// Drops every stream and held item.
-    #[inline]
     fn close(self: Pin<&mut Self>) {
         self.row_mut().extract_each();
     }
 
-    #[inline]
     fn extract<X>(self: Pin<&mut Self>) -> Extracted<Self, X>
     where
         Self::Row: ExtractRow<X>,
@@ -114,7 +111,6 @@ pin_project! {
 }
 
 impl<R> FixedGroup<R> {
-    #[inline]
     fn new(row: R) -> Self {
         Self { row, rotation: Rotation::new(), turns: Turns::new(false) }
     }
@@ -127,12 +123,10 @@ impl<R: ExtractRow<Clear>> Group for FixedGroup<R> {
         &self.row
     }
 
-    #[inline]
     fn row_mut(self: Pin<&mut Self>) -> Pin<&mut R> {
         self.project().row
     }
 
-    #[inline]
     fn restart(self: Pin<&mut Self>) {
         *self.project().rotation = Rotation::new();
     }
@@ -160,7 +154,6 @@ impl<V, R: Row<V> + ExtractRow<Clear>> Sweep<V> for FixedGroup<R> {
 impl<R: Judge<S::Item>, S: Stream, const N: usize> StreamInputs<R> for [S; N] {
     type Group = FixedGroup<[StreamSlot<S, R::Kept>; N]>;
 
-    #[inline]
     fn into_group(self) -> (Self::Group, usize) {
         (FixedGroup::new(self.map(StreamSlot::new)), N)
     }
@@ -171,7 +164,6 @@ macro_rules! tuple_streams {
         impl<R: $(Judge<$S::Item> +)+, $($S: Stream),+> StreamInputs<R> for ($($S,)+) {
             type Group = FixedGroup<($(StreamSlot<$S, <R as Judge<$S::Item>>::Kept>,)+)>;
 
-            #[inline]
             fn into_group(self) -> (Self::Group, usize) {
                 (FixedGroup::new(($(StreamSlot::new(self.$i),)+)), $n)
             }

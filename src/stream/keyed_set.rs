@@ -160,7 +160,6 @@ struct Leaving<'a, K: Hash + Eq> {
 }
 
 impl<K: Hash + Eq> Drop for Leaving<'_, K> {
-    #[inline]
     fn drop(&mut self) {
         if let Some(name) = self.name {
             forget(self.keys, name);

@@ -74,7 +74,6 @@ pub struct Census {
 }
 
 impl<S: Stream<Item = T>, T> Visit<StreamSlot<S, T>> for Census {
-    #[inline]
     fn visit(&mut self, mut slot: Pin<&mut StreamSlot<S, T>>, cx: &mut Context<'_>) -> Step {
         match slot.as_mut().pull(cx) {
             None => Step::Absent,

@@ -97,7 +97,6 @@ impl<P: DerefMut<Target: Progress> + Unpin> Progress for Pin<P> {
 }
 
 /// Polls the future in `slot`, if there is one, and `work` unless that future has finished.
-#[inline]
 pub(super) fn poll_alongside<F: Future, T>(
     slot: Pin<&mut Slot<F, T>>,
     mut work: Pin<&mut (impl Progress + ?Sized)>,

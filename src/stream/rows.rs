@@ -28,7 +28,6 @@ where
     R: Judge<S::Item, Kept = T>,
     S: Stream,
 {
-    #[inline]
     fn visit(&mut self, mut slot: Pin<&mut StreamSlot<S, T>>, cx: &mut Context<'_>) -> Step {
         if slot.as_mut().is_holding() {
             return Step::Absent;
@@ -77,13 +76,11 @@ pin_project! {
 }
 
 impl<L> Rows<L> {
-    #[inline]
     pub(super) fn new<R>(inputs: impl StreamInputs<R, Group = L>) -> Self {
         let (group, live) = inputs.into_group();
         Self { group, live, missing: live, over: false }
     }
 
-    #[inline]
     pub(super) fn is_over(&self) -> bool {
         self.over
     }

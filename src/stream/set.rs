@@ -161,7 +161,6 @@ impl<S> StreamSet<S> {
 impl<S: Stream> Stream for StreamSet<S> {
     type Item = (Key, S::Item);
 
-    #[inline]
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         self.poll_with(cx, |key, stream, cx| stream.poll_next(cx).map(|item| Some((key, item?))))
     }

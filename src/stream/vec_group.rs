@@ -50,7 +50,6 @@ impl<S, T> Group for VecGroup<S, T> {
         self.scheduler.bias();
     }
 
-    #[inline]
     fn pend(mut self: Pin<&mut Self>, cx: &Context<'_>) {
         self.scheduler.pend(cx);
     }
@@ -62,7 +61,6 @@ impl<S, T> Group for VecGroup<S, T> {
 }
 
 impl<V: Visit<StreamSlot<S, T>>, S, T> Sweep<V> for VecGroup<S, T> {
-    #[inline]
     fn sweep(self: Pin<&mut Self>, visitor: &mut V, cx: &mut Context<'_>) -> ControlFlow<()> {
         let Self { scheduler, row, started } = self.get_mut();
         scheduler.run(&mut Visiting { row: row.pinned(), started, visitor }, cx)

@@ -37,7 +37,6 @@ use crate::returned::fused_stream;
 /// # Cancel safety
 ///
 /// Dropping a `next()` loses nothing: items that have arrived are held for the next one.
-#[inline]
 pub fn zip<I: ZipInputs>(inputs: I) -> Zip<I> {
     Zip { rows: Rows::new(inputs), types: PhantomData }
 }

@@ -8,13 +8,11 @@ pub struct Origin(());
 
 impl Origin {
     /// The caller.
-    #[inline]
     pub fn caller() -> Self {
         Self(())
     }
 
     /// The caller, which is a macro with statements.
-    #[inline]
     pub fn named(_: &'static [&'static str]) -> Self {
         Self(())
     }
@@ -23,12 +21,10 @@ impl Origin {
 pub(crate) struct Witness;
 
 impl Witness {
-    #[inline]
     pub(crate) fn new(_: Origin) -> Self {
         Self
     }
 
-    #[inline]
     pub(crate) fn note_poll(&mut self) {}
 
     pub(crate) fn note_wait(&mut self, _: &'static str, _: impl FnOnce(&Census) -> Census) {}
@@ -37,7 +33,6 @@ impl Witness {
 pub(crate) struct Hush;
 
 impl Hush {
-    #[inline]
     pub(crate) fn new() -> Self {
         Self
     }

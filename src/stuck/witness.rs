@@ -17,14 +17,12 @@ pub struct Origin {
 
 impl Origin {
     /// The nearest caller that does not track its own.
-    #[inline]
     #[track_caller]
     pub fn caller() -> Self {
         Self::named(&[])
     }
 
     /// Like [`Self::caller`], given the name of a macro and then those of its statements.
-    #[inline]
     #[track_caller]
     pub fn named(names: &'static [&'static str]) -> Self {
         Self { location: Location::caller(), names }
@@ -42,13 +40,11 @@ pub(crate) struct Witness {
 }
 
 impl Witness {
-    #[inline]
     pub(crate) fn new(origin: Origin) -> Self {
         Self { origin, waiter: None, census: Census::default() }
     }
 
     /// Call as a poll begins, so that nothing is reported if it gives a result or panics.
-    #[inline]
     pub(crate) fn note_poll(&mut self) {
         self.waiter = None;
     }
@@ -99,14 +95,12 @@ pub(crate) struct Hush {
 }
 
 impl Hush {
-    #[inline]
     pub(crate) fn new() -> Self {
         Self { was_hushed: IS_HUSHED.replace(true) }
     }
 }
 
 impl Drop for Hush {
-    #[inline]
     fn drop(&mut self) {
         IS_HUSHED.set(self.was_hushed);
     }

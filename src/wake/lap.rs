@@ -195,7 +195,6 @@ impl<I: Inputs> Run<'_, I> {
     }
 
     /// The rare call gets a copy of the run, so that this one can stay in registers.
-    #[inline]
     fn out_of_turn(&mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
         Run { lap: self.lap, inputs: self.inputs, ..*self }.poll_place(place, cx)
     }
@@ -285,7 +284,6 @@ impl<I: Inputs> Run<'_, I> {
 
     /// An input that tokio may have refused gets one more try, as the leader. In a biased lap, all
     /// up to the leader have had that.
-    #[inline]
     fn cut_if_spent(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<End> {
         if !budget::is_spent() || (self.lap.is_biased && Some(index) <= self.leader) {
             return Continue(());

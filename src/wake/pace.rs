@@ -60,7 +60,6 @@ impl Pace {
     }
 
     /// Says whether it is time to yield, and if so gives up the order, as no tie is early any more.
-    #[inline]
     pub(super) fn give_up_if_tired(&mut self) -> bool {
         let is_tired = self.has_waited && (self.work >= PATIENCE || self.is_hurried);
         if is_tired {

@@ -26,7 +26,6 @@ impl Draw {
     }
 
     /// Takes the place of all earlier entries.
-    #[inline]
     pub(super) fn enter_alone(&mut self, index: usize) {
         *self = Self { entries: 1, winner: index };
     }
@@ -43,14 +42,12 @@ impl Draw {
     }
 
     /// Gives the winner, and begins anew.
-    #[inline]
     pub(super) fn take(&mut self) -> Option<usize> {
         (core::mem::take(&mut self.entries) > 0).then_some(self.winner)
     }
 }
 
 #[cfg(feature = "std")]
-#[inline]
 fn advance(step: impl FnOnce(u32) -> u32) -> u32 {
     std::thread_local! {
         static STATE: core::cell::Cell<u32> = const { core::cell::Cell::new(0) };

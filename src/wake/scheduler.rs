@@ -15,7 +15,6 @@ pub(crate) struct Scheduler {
 }
 
 impl Scheduler {
-    #[inline]
     pub(crate) fn new() -> Self {
         Self { table: TableCell::new(), lap: Lap::default() }
     }
@@ -57,7 +56,6 @@ impl Scheduler {
     }
 
     /// Has an input polled again, though it has not been woken.
-    #[inline]
     pub(crate) fn make_due(&mut self, index: usize) {
         if let Some(table) = self.table.get() {
             table.block_of(index).make_due(index);
@@ -79,7 +77,6 @@ impl Scheduler {
     }
 
     /// Begins a new lap with no bias, for inputs that all begin anew.
-    #[inline]
     pub(crate) fn restart(&mut self) {
         self.lap = Lap::default();
     }

@@ -34,7 +34,6 @@ crate::sync::thread_local! {
     static SHARED: Shared = const { Shared::new() };
 }
 
-#[inline]
 fn shared<R>(access: impl FnOnce(&Shared) -> R) -> R {
     // Unlike `with`, this is always inlined. It cannot fail, as there is nothing to destroy.
     #[cfg(feature = "std")]

@@ -16,7 +16,6 @@ use super::{Inputs, Rotation, Scheduler, Step};
 pub(crate) struct ShortList(Option<Rotation>);
 
 impl ShortList {
-    #[inline]
     pub(crate) fn new(len: usize) -> Self {
         Self((cfg!(feature = "std") && len <= SHORT_LIST).then_some(Rotation::new()))
     }

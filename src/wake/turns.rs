@@ -17,7 +17,6 @@ pub(crate) struct Turns {
 }
 
 impl Turns {
-    #[inline]
     pub(crate) fn new(is_biased: bool) -> Self {
         Self { next: 0, pace: Pace::default(), is_biased }
     }

@@ -23,7 +23,6 @@ pub(super) struct Books {
 }
 
 impl Books {
-    #[inline]
     pub(super) const fn new(order: Order) -> Self {
         Self {
             unstarted: Queue::EMPTY,
@@ -45,7 +44,6 @@ impl Books {
     }
 
     /// The key of the member at `index`, unless that has left or has panicked.
-    #[inline]
     pub(super) fn key_of(&self, index: usize, label: &Label) -> Option<Key> {
         let is_gone =
             index == self.polling || matches!(label.state, State::Vacant | State::Removed);

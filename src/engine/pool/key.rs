@@ -26,7 +26,6 @@ impl Key {
         self.serial
     }
 
-    #[inline]
     pub(crate) const fn index(self) -> usize {
         self.index as usize
     }

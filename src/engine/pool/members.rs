@@ -43,22 +43,18 @@ pub(crate) struct Members<M> {
 
 impl<M> Members<M> {
     /// A member that has panicked does not count, though it is dropped only at the next poll.
-    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.books.len - usize::from(self.books.polling != NOBODY)
     }
 
-    #[inline]
     pub(crate) fn unstarted(&self) -> usize {
         self.books.unstarted_len
     }
 
-    #[inline]
     pub(crate) fn finished(&self) -> usize {
         self.books.finished_len
     }
 
-    #[inline]
     pub(crate) fn running(&self) -> usize {
         self.len() - self.unstarted() - self.finished()
     }
@@ -75,13 +71,11 @@ impl<M> Members<M> {
     }
 
     /// Drops every member whose output cannot be handed out without waiting.
-    #[inline]
     pub(crate) fn evict_unavailable(&mut self) {
         self.books.evict_unavailable(self.arena.untyped());
     }
 
     /// This waits for the next poll, as a second panic, in a drop during the unwinding, would abort.
-    #[inline]
     pub(crate) fn evict_panicked(&mut self) {
         if self.books.polling != NOBODY {
             self.books.evict_panicked(self.arena.untyped());
@@ -98,7 +92,6 @@ impl<M> Members<M> {
 }
 
 impl<M: Member> Members<M> {
-    #[inline]
     pub(super) fn new(order: Order) -> Self {
         Self { arena: Arena::new(), books: Books::new(order) }
     }

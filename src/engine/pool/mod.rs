@@ -62,7 +62,6 @@ impl<M> Unpin for Pool<M> {}
 
 impl<M> Pool<M> {
     /// The members, started or not, whose outputs have not been handed out.
-    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.members.len()
     }
@@ -74,7 +73,6 @@ impl<M> Pool<M> {
     }
 
     /// Call when the pool is empty, and perhaps will not be polled for long.
-    #[inline]
     pub(crate) fn rest(&mut self) {
         self.scheduler.restart();
         self.members.evict_panicked();
@@ -88,7 +86,6 @@ impl<M> Pool<M> {
     }
 
     /// Gives back memory if there is too much of it.
-    #[inline]
     pub(crate) fn fit(&mut self) {
         if self.members.arena.is_oversized() {
             trim(self.members.arena.untyped(), &mut self.scheduler);
@@ -103,7 +100,6 @@ fn trim(mut arena: Untyped<'_, Label>, scheduler: &mut Scheduler) {
 }
 
 impl<M: Member> Pool<M> {
-    #[inline]
     pub(crate) fn new(order: Order) -> Self {
         Self { scheduler: Scheduler::new(), members: Members::new(order) }
     }
@@ -163,7 +159,6 @@ impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
 }
 
 impl<F, T> Vacant for Slot<F, T> {
-    #[inline]
     fn vacant() -> Self {
         Self::Empty
     }
@@ -179,7 +174,6 @@ impl<F, T> Member for Slot<F, T> {
 }
 
 impl<S, T> Vacant for StreamSlot<S, T> {
-    #[inline]
     fn vacant() -> Self {
         Self::empty()
     }

@@ -23,14 +23,12 @@ pub(super) struct Label {
 }
 
 impl Label {
-    #[inline]
     pub(super) const fn new(serial: u64, state: State) -> Self {
         Self { serial, next: END, state }
     }
 }
 
 impl Vacant for Label {
-    #[inline]
     fn vacant() -> Self {
         Self::new(0, State::Vacant)
     }
@@ -44,7 +42,6 @@ pub(super) struct Queue {
 impl Queue {
     pub(super) const EMPTY: Self = Self { front: END, back: END };
 
-    #[inline]
     pub(super) fn front(&self) -> Option<usize> {
         (self.front != END).then_some(self.front as usize)
     }

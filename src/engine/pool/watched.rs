@@ -30,7 +30,6 @@ impl<M> WatchedPool<M> {
     }
 
     /// Whether `None` has been given since the last push.
-    #[inline]
     pub(crate) fn is_terminated(&self) -> bool {
         self.is_terminated
     }
@@ -43,7 +42,6 @@ impl<M> WatchedPool<M> {
     }
 
     /// Ends a poll that found the pool empty. A later push wakes the task.
-    #[inline]
     pub(crate) fn give_none<T>(&mut self, cx: &Context<'_>) -> Poll<Option<T>> {
         self.pool.rest();
         self.is_terminated = true;
@@ -60,7 +58,6 @@ impl<M> WatchedPool<M> {
 }
 
 impl<M: Member> WatchedPool<M> {
-    #[inline]
     pub(crate) fn new(order: Order) -> Self {
         Self {
             pool: Pool::new(order),

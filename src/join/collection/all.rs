@@ -33,7 +33,6 @@ use crate::engine::rule::{FirstError, KeepAll};
 ///
 /// Dropping the future drops its inputs, and the outputs of those that have finished. To keep those
 /// outputs at a deadline, use [`until`](AllOf::until).
-#[inline]
 #[cfg_attr(feature = "tracing", track_caller)]
 pub fn all_of<I, F, T>(inputs: I) -> AllOf<F, T>
 where
@@ -68,7 +67,6 @@ batch_future! {
 /// assert!(conjoin::try_all_of(["1", "x"].map(parse)).await.is_err());
 /// # });
 /// ```
-#[inline]
 #[cfg_attr(feature = "tracing", track_caller)]
 pub fn try_all_of<I, F, T, E>(inputs: I) -> TryAllOf<F, T, E>
 where

@@ -63,17 +63,14 @@ impl<F, Kept, P> Batch<F, Kept, P> {
         }
     }
 
-    #[inline]
     pub(super) fn len(&self) -> usize {
         self.slots.len()
     }
 
-    #[inline]
     pub(super) fn is_settled(&self) -> bool {
         self.phase == Phase::Settled
     }
 
-    #[inline]
     pub(super) fn is_over(&self) -> bool {
         self.policy.is_none()
     }
@@ -133,7 +130,6 @@ impl<F, Kept, P> Batch<F, Kept, P> {
     }
 
     /// What was kept of every input. There must be something of each.
-    #[inline]
     fn take_whole(&mut self) -> Vec<Kept> {
         let mut slots = self.slots.pinned();
         // If there is any input, the first has made room for all.
@@ -208,7 +204,6 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
     }
 
     /// Ends a batch that is settled.
-    #[inline]
     pub(super) fn conclude(&mut self) -> P::Result {
         self.close(|policy, batch| policy.conclude(|| batch.take_whole()))
     }

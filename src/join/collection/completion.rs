@@ -67,7 +67,6 @@ impl<T> Policy<T> for Arrivals<T> {
     type Kept = Infallible;
     type Result = ();
 
-    #[inline]
     fn admit(&mut self, index: usize, output: T) -> Outcome<Infallible> {
         self.0.push_back((index, output));
         Outcome::Noted
@@ -76,7 +75,6 @@ impl<T> Policy<T> for Arrivals<T> {
     fn conclude(&mut self, _: impl FnOnce() -> Vec<Infallible>) {}
 
     /// Without this, inputs that are ready at once would all run, however far behind the consumer is.
-    #[inline]
     fn has_room(&self, limit: usize) -> bool {
         self.0.len() <= limit
     }

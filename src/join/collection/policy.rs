@@ -30,13 +30,11 @@ pub(super) trait Policy<Output> {
     fn conclude(&mut self, kept: impl FnOnce() -> Vec<Self::Kept>) -> Self::Result;
 
     /// Whether the result is known before any input has been polled.
-    #[inline]
     fn is_foregone(&self) -> bool {
         false
     }
 
     /// Whether another input may start, given that the limit of `limit` has room for it.
-    #[inline]
     fn has_room(&self, _limit: usize) -> bool {
         true
     }
@@ -59,7 +57,6 @@ impl<R: Judge<Output>, Output> Policy<Output> for ByRule<R, R::Verdict> {
     type Kept = R::Kept;
     type Result = Result<Vec<R::Kept>, (usize, R::Verdict)>;
 
-    #[inline]
     fn admit(&mut self, index: usize, output: Output) -> Outcome<R::Kept> {
         match R::judge(output) {
             ControlFlow::Continue(kept) => Outcome::Keep(kept),
@@ -70,7 +67,6 @@ impl<R: Judge<Output>, Output> Policy<Output> for ByRule<R, R::Verdict> {
         }
     }
 
-    #[inline]
     fn conclude(&mut self, kept: impl FnOnce() -> Vec<R::Kept>) -> Self::Result {
         self.verdict.take().map_or_else(|| Ok(kept()), Err)
     }
@@ -83,7 +79,6 @@ impl<T, E> Policy<Result<T, E>> for NoneOnError {
     type Kept = Option<T>;
     type Result = Vec<Option<T>>;
 
-    #[inline]
     fn admit(&mut self, _: usize, output: Result<T, E>) -> Outcome<Option<T>> {
         Outcome::Keep(output.ok())
     }
@@ -100,7 +95,6 @@ impl<G: FnMut(E) -> T, T, E> Policy<Result<T, E>> for FallbackOnError<G> {
     type Kept = T;
     type Result = Vec<T>;
 
-    #[inline]
     fn admit(&mut self, _: usize, output: Result<T, E>) -> Outcome<T> {
         Outcome::Keep(output.unwrap_or_else(&mut self.0))
     }
@@ -117,7 +111,6 @@ impl<T, E> Policy<Result<T, E>> for CollectErrors<E> {
     type Kept = T;
     type Result = Result<Vec<T>, Errors<E>>;
 
-    #[inline]
     fn admit(&mut self, index: usize, output: Result<T, E>) -> Outcome<T> {
         match output {
             Ok(value) => Outcome::Keep(value),
@@ -186,7 +179,6 @@ impl<L: Default, P: Policy<Output>, Output> Policy<Output> for Labelled<L, P> {
     type Kept = P::Kept;
     type Result = (L, P::Result);
 
-    #[inline]
     fn admit(&mut self, index: usize, output: Output) -> Outcome<P::Kept> {
         self.policy.admit(index, output)
     }

@@ -47,18 +47,15 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Run<'_, F, Kept, P> {
 }
 
 impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Inputs for Run<'_, F, Kept, P> {
-    #[inline]
     fn len(&self) -> usize {
         self.slots.len()
     }
 
-    #[inline]
     fn newcomers(&self) -> usize {
         let Counts { started, finished, end, limit } = *self.counts;
         (end - started).min(limit.saturating_sub(started - finished))
     }
 
-    #[inline]
     fn start_next(&mut self, _: &mut Context<'_>) -> Poll<Option<usize>> {
         let Counts { started, finished, end, limit } = *self.counts;
         let has_room = started < end && started - finished < limit && self.policy.has_room(limit);

@@ -113,7 +113,6 @@ impl<J, N> Phase<J, N> {
 // functions of their own, whose frames are gone while the futures are polled.
 impl<J: Future, N: Future> Phase<J, N> {
     /// Awaits the join, and then the future that `follow` begins with its output.
-    #[inline]
     fn poll<E>(
         mut self: Pin<&mut Self>,
         name: &'static str,
@@ -133,13 +132,11 @@ impl<J: Future, N: Future> Phase<J, N> {
         Poll::Ready(Ok(output))
     }
 
-    #[inline]
     fn begin<E>(mut self: Pin<&mut Self>, next: impl IntoFuture<IntoFuture = N>) -> Result<(), E> {
         self.set(Self::Following { next: next.into_future() });
         Ok(())
     }
 
-    #[inline]
     fn begin_if_ok<E>(
         self: Pin<&mut Self>,
         joined: Result<impl IntoFuture<IntoFuture = N>, E>,
@@ -150,7 +147,6 @@ impl<J: Future, N: Future> Phase<J, N> {
         }
     }
 
-    #[inline]
     fn end(mut self: Pin<&mut Self>) {
         self.set(Self::Over);
     }
@@ -174,7 +170,6 @@ pin_project! {
 }
 
 /// Awaits `join`, and then its output.
-#[inline]
 pub fn combine_async<J, N>(join: J) -> CombineAsync<J, N::IntoFuture>
 where
     J: Future<Output = N> + InspectRow<Census>,
@@ -186,7 +181,6 @@ where
 impl<J: Future<Output: IntoFuture<IntoFuture = N>>, N: Future> Future for CombineAsync<J, N> {
     type Output = N::Output;
 
-    #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<N::Output> {
         self.project()
             .phase
@@ -215,7 +209,6 @@ pin_project! {
 }
 
 /// Awaits `join`, and then its output if that is `Ok`.
-#[inline]
 pub fn try_combine_async<J, N, T, E>(join: J) -> TryCombineAsync<J, N::IntoFuture>
 where
     J: Future<Output = Result<N, E>> + InspectRow<Census>,
@@ -232,7 +225,6 @@ where
 {
     type Output = Result<T, E>;
 
-    #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<T, E>> {
         self.project().phase.poll("TryCombineAsync", cx, Phase::begin_if_ok).map(|outcome| outcome?)
     }

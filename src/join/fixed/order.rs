@@ -14,7 +14,6 @@ macro_rules! biased_method {
             #[doc = concat!("assert_eq!(conjoin::", $function, "((answer(1), answer(2))).biased().await, ", $output, ");")]
             /// # });
             /// ```
-            #[inline]
             pub fn biased(mut self) -> Self {
                 self.inner.set_rotation($crate::wake::Rotation::biased());
                 self
@@ -41,7 +40,6 @@ macro_rules! fair_method {
             /// assert!(wins[0] > 50 && wins[1] > 50);
             /// # });
             /// ```
-            #[inline]
             pub fn fair(mut self) -> Self
             where
                 I: FixedFutures<$Rule>,

@@ -85,7 +85,6 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
         unsafe { (&mut (*entry).label, Pin::new_unchecked(&mut (*entry).member)) }
     }
 
-    #[inline]
     pub(crate) fn new() -> Self {
         const { assert!(align_of::<L>() > 1) };
         Self { pages: Pages::new(Self::SHAPE), members: PhantomData }
@@ -143,12 +142,10 @@ impl<L, M> Arena<L, M> {
         self.pages.span()
     }
 
-    #[inline]
     pub(crate) fn is_oversized(&self) -> bool {
         self.pages.is_oversized()
     }
 
-    #[inline]
     pub(crate) fn untyped(&mut self) -> Untyped<'_, L> {
         Untyped(&mut self.pages, PhantomData)
     }

@@ -32,13 +32,11 @@ pub(super) trait Jobs<Item, M: Member> {
     /// The map's size hint, given that of the items that have yet to go through it.
     fn size_hint(&self, items: Hint) -> Hint;
 
-    #[inline]
     fn halt(&self) -> Option<Halt> {
         None
     }
 
     /// What the map gives after all outputs.
-    #[inline]
     fn take_last(&mut self) -> Option<Self::Output> {
         None
     }
@@ -65,7 +63,6 @@ where
         poll_future(job, cx)
     }
 
-    #[inline]
     fn wrap(output: T) -> T {
         output
     }
@@ -132,7 +129,6 @@ where
         }
     }
 
-    #[inline]
     fn wrap(output: T) -> Result<T, E> {
         Ok(output)
     }
@@ -142,7 +138,6 @@ where
         (fewest.min(1).max(error), most.and_then(|most| most.checked_add(error)))
     }
 
-    #[inline]
     fn halt(&self) -> Option<Halt> {
         self.error.as_ref().map(|_| self.on_error)
     }
@@ -172,7 +167,6 @@ where
         poll_stream(job, cx)
     }
 
-    #[inline]
     fn wrap(output: T) -> T {
         output
     }

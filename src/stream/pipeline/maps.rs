@@ -31,7 +31,6 @@ macro_rules! map_stream {
         }
 
         impl<$($Param),*> $Name<$($Param),*> {
-            #[inline]
             pub(crate) fn new(source: S, upstream: Upstream<S>, limit: usize, make_job: F) -> Self {
                 Self { window: Window::new(source, upstream, limit, $make_jobs(make_job), $order) }
             }

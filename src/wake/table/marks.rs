@@ -5,7 +5,6 @@ use core::num::NonZeroUsize;
 use super::{BLOCK_LEN, BlockRef, Table};
 use crate::sync::Ordering::Relaxed;
 
-#[inline]
 pub(super) fn bit_of(index: usize) -> usize {
     1 << (index % BLOCK_LEN)
 }
@@ -50,7 +49,6 @@ impl<'table> BlockRef<'table> {
     }
 
     /// `index` must not be past this block.
-    #[inline]
     pub(in crate::wake) fn due_from(self, index: usize) -> DueInputs<'table> {
         let first = self.first();
         DueInputs { block: self, first, ahead: usize::MAX << index.saturating_sub(first) }

@@ -82,7 +82,6 @@ fn layout(inline_blocks: usize) -> Layout {
 }
 
 /// Makes a header with blocks for `len` inputs. The caller holds one reference to each block.
-#[inline]
 pub(super) fn allocate(len: usize) -> NonNull<Header> {
     let spare = if len <= BLOCK_LEN { spare::take() } else { None };
     spare.unwrap_or_else(|| allocate_anew(len))
@@ -122,7 +121,6 @@ fn allocate_anew(len: usize) -> NonNull<Header> {
 /// # Safety
 ///
 /// `header` is live, and `number` is from 1 to its `inline_blocks`.
-#[inline]
 pub(super) unsafe fn inline_block(header: NonNull<Header>, number: usize) -> NonNull<Block> {
     // SAFETY: LIVE. The caller's promise keeps the offset inside the allocation.
     unsafe { header.add(1).cast::<Block>().add(number - 1) }
@@ -209,7 +207,6 @@ mod spare {
         static SPARE: Cell<Option<Reference>> = const { Cell::new(None) };
     }
 
-    #[inline]
     pub(super) fn take() -> Option<NonNull<Header>> {
         SPARE.try_with(Cell::take).ok()?.map(|root| ManuallyDrop::new(root).0.cast())
     }

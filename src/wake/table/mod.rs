@@ -64,7 +64,6 @@ impl TableCell {
         self.0.get_or_insert_with(|| Table::new(len))
     }
 
-    #[inline]
     pub(super) fn get(&mut self) -> Option<&mut Table> {
         self.0.as_mut()
     }
@@ -133,7 +132,6 @@ impl Table {
     }
 
     /// Whether it has had any block but the root.
-    #[inline]
     fn is_large(&self) -> bool {
         self.header().inline_blocks > 0 || self.with_ledger(|ledger| ledger.grown.capacity() > 0)
     }

@@ -65,7 +65,6 @@ impl Table {
         }
     }
 
-    #[inline]
     fn count_messenger(&self, was_sent: bool) {
         self.with_ledger(|ledger| ledger.sent = ledger.sent.wrapping_add(was_sent.into()));
     }
@@ -86,7 +85,6 @@ impl Table {
             || self.arm_anew(task)
     }
 
-    #[inline]
     fn holds(&self, test: impl FnOnce(&Waker) -> bool) -> bool {
         // SAFETY: TASK. Only the poller writes the cell, and this is the poller.
         unsafe { self.header().task.with(|task| task.is_some_and(test)) }

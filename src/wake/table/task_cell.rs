@@ -29,7 +29,6 @@ impl TaskCell {
     /// # Safety
     ///
     /// The caller is the poller, or a messenger that has seen `armed` and has not returned.
-    #[inline]
     pub(super) unsafe fn with<R>(&self, look: impl FnOnce(Option<&Waker>) -> R) -> R {
         // SAFETY: TASK. Nothing is written or freed while such a caller looks.
         unsafe {
@@ -52,7 +51,6 @@ impl TaskCell {
     /// # Safety
     ///
     /// No messenger is using the cell, and none will until it is armed again.
-    #[inline]
     pub(super) unsafe fn replace(&self, waker: Option<Waker>) -> impl Sized + use<> {
         let newer = Chain(self.newest.load(Relaxed));
         self.newest.store(ptr::null_mut(), Relaxed);

@@ -42,7 +42,6 @@ static VTABLE: RawWakerVTable = RawWakerVTable::new(clone, wake, wake_by_ref, re
 /// # Safety
 ///
 /// For this and the four functions of the vtable: `data` belongs to a live waker of a table.
-#[inline]
 unsafe fn block_of(data: *const ()) -> NonNull<Block> {
     let block = data.wrapping_byte_sub(data.addr() % BLOCK_LEN);
     // SAFETY: ADDRESS. What is left is the address of a block.
@@ -50,7 +49,6 @@ unsafe fn block_of(data: *const ()) -> NonNull<Block> {
 }
 
 /// How many references the table holds to a block, or 0 if this is not inside the table's own poll.
-#[inline]
 fn held_by_poller(block: &Block) -> usize {
     if Scope::current() == block.header.addr().get() { block.held.load(Relaxed) } else { 0 }
 }
@@ -72,7 +70,6 @@ unsafe fn clone(data: *const ()) -> RawWaker {
 }
 
 /// Forgotten wakers must not wrap the count around to zero.
-#[inline]
 fn add_references(refs: &AtomicUsize, count: usize) {
     if refs.fetch_add(count, Relaxed) > isize::MAX as usize {
         refs.fetch_sub(count, Relaxed);
@@ -128,7 +125,6 @@ unsafe fn wake_from_outside(pointer: NonNull<Block>, bit: usize) {
 }
 
 /// Pushes a block, and says whether the stack was empty.
-#[inline]
 fn push(header: &Header, block: &Block, pointer: NonNull<Block>) -> bool {
     let mut top = header.root.next.load(Relaxed);
     loop {
@@ -144,7 +140,6 @@ fn push(header: &Header, block: &Block, pointer: NonNull<Block>) -> bool {
 struct Messenger<'a>(&'a Header);
 
 impl Messenger<'_> {
-    #[inline]
     fn deliver(self) {
         if self.0.armed.load(Acquire) {
             // SAFETY: TASK. The table is armed, and this messenger has not returned.
