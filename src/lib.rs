@@ -69,6 +69,16 @@
 //!     `Debug`. Size hints are true. Joins and streams say when they are over, through `FusedFuture`
 //!     and `FusedStream`. A future that is polled after that panics, and a stream gives `None`.
 //!
+//! A [`pipeline`] keeps these promises too. Its error is an item, so the result is decided only when
+//! that has passed the last stage. The sets of [`compat`] follow futures instead, in these ways:
+//!
+//! - They do not yield while they have an item to give, so a stream that is always ready can starve a
+//!   member that waits for another task (4).
+//! - They must be polled again after a push, and may wake their task as they give an item (6).
+//! - They take a `Future`, not any `IntoFuture` (9).
+//!
+//! A set of any sort gives `None` only while it is empty, and works again after a push.
+//!
 //! # Which input is stuck?
 //!
 //! Print a join, a race, a set or a map with `{:?}`. It counts the inputs that have finished and those
@@ -96,7 +106,8 @@
 //! | A map such as [`map_ordered`](stream::ConcurrentExt::map_ordered) | The index of its item in the source |
 //!
 //! A set counts all that have finished since it was made, and leaves out those that you removed. A map
-//! cannot count the items that are still in its source. The text is for people, and may change.
+//! cannot count the items that are still in its source. A pipeline prints nothing about its jobs. The text
+//! is for people, and may change.
 //!
 //! With the feature `tracing` you need not change the program. A join, a race or an [`async_let!`] that
 //! was polled and is dropped with no result, say by a time-out, emits one `DEBUG` event with the target
@@ -108,8 +119,8 @@
 //!
 //! Nested joins emit one event each, the outermost first. A join that ends by itself emits nothing, and
 //! nor do the joins that it drops then, such as the losers of a [`race`] or the siblings of an error. A
-//! join that loses in another crate's `select!` does emit one, since that looks like a time-out. Sets and
-//! streams emit nothing, and nor does the future that the constructor of [`combine_async!`] gives.
+//! join that loses in another crate's `select!` does emit one, since that looks like a time-out. Sets,
+//! streams and pipelines emit nothing, and nor does the future that the constructor of [`combine_async!`] gives.
 //!
 //! # Features
 //!

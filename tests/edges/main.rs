@@ -2,7 +2,11 @@
 
 #![cfg(all(feature = "alloc", not(miri)))]
 
+#[path = "../support/mod.rs"]
+mod support;
+
 mod backlogs;
+mod claims;
 mod coercions;
 mod late_calls;
 mod panics;
