@@ -120,7 +120,7 @@
 //! Nested joins emit one event each, the outermost first. A join that ends by itself emits nothing, and
 //! nor do the joins that it drops then, such as the losers of a [`race`] or the siblings of an error. A
 //! join that loses in another crate's `select!` does emit one, since that looks like a time-out. Sets,
-//! streams and pipelines emit nothing, and nor does the future that the constructor of [`combine_async!`] gives.
+//! streams and pipelines emit nothing. Nor does [`combine_async!`], once it has all of its inputs' outputs.
 //!
 //! # Features
 //!

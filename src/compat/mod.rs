@@ -29,9 +29,8 @@
 //!
 //! These show only as a program runs:
 //!
-//! - **The order of polls.** Members start in the order of their pushes. Beyond that, those that are
-//!   waiting for a poll take turns, whatever the order in which they were woken, were pushed or gave
-//!   an item.
+//! - **The order of polls.** Members start in the order of their pushes. Members that are ready to go on
+//!   are all polled in turn, but not always in the order in which they became ready.
 //! - **Yields.** A poll may wake its task and give `Pending` before it has come to a member that is
 //!   ready. futures does so once two members have woken themselves. These sets do so once 32 woken
 //!   members have stayed pending, counting those of any conjoin combinator around them. With the

@@ -12,7 +12,7 @@ use crate::returned::opaque_debug;
 use crate::stream::Progress;
 
 pin_project! {
-    /// The stages before a map of a pipeline, as a source that the map keeps going.
+    /// The source of a concurrent stage: the stages before it, which it keeps running.
     // For that the map must be given its `NUDGE`.
     #[must_use = "streams do nothing unless polled"]
     pub struct Chained<S> {

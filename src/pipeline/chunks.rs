@@ -9,7 +9,7 @@ use core::task::{Context, Poll, ready};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::Fused;
+use super::IntoStream;
 use crate::returned::opaque_debug;
 use crate::stream::Progress;
 use crate::stream::hint::{self, Hint};
@@ -18,7 +18,7 @@ use crate::wake::Stint;
 pin_project! {
     struct Batches<S, T, E> {
         #[pin]
-        earlier: Fused<S>,
+        earlier: IntoStream<S>,
         size: usize,
         batch: Vec<T>,
         // The size may be huge, so room is made only for as many items as a batch has really had.
@@ -30,7 +30,7 @@ pin_project! {
 
 impl<S: Stream, T, E> Batches<S, T, E> {
     fn new(earlier: S, size: usize) -> Self {
-        let (earlier, size) = (Fused::new(earlier), size.max(1));
+        let (earlier, size) = (IntoStream::new(earlier), size.max(1));
         Self { earlier, size, batch: Vec::new(), last_len: 0, error: None }
     }
 

@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::Fused;
+use super::IntoStream;
 use crate::returned::opaque_debug;
 use crate::stream::{Progress, hint};
 use crate::wake::{Rotation, Step, Turns};
@@ -16,9 +16,9 @@ pin_project! {
     #[must_use = "streams do nothing unless polled"]
     pub struct Merge<A, B> {
         #[pin]
-        first: Fused<A>,
+        first: IntoStream<A>,
         #[pin]
-        second: Fused<B>,
+        second: IntoStream<B>,
         // Who is asked for an item first.
         turns: Turns,
         // Who is kept going first.
@@ -29,8 +29,8 @@ pin_project! {
 impl<A, B> Merge<A, B> {
     pub(super) fn new(first: A, second: B) -> Self {
         Self {
-            first: Fused::new(first),
-            second: Fused::new(second),
+            first: IntoStream::new(first),
+            second: IntoStream::new(second),
             turns: Turns::new(false),
             rotation: Rotation::new(),
         }

@@ -8,8 +8,9 @@ use core::pin::Pin;
 use futures_core::Stream;
 
 use super::{
-    Chained, Chunks, Collect, Filter, FilterMap, Fold, ForEach, Fused, IntoStages, Items, Iter,
-    Map, Merge, MergeStages, Source, Stages, Through, TryChunks, TryCollect, TryFold, TryForEach,
+    Chained, Chunks, Collect, Filter, FilterMap, Fold, ForEach, IntoStages, IntoStream, Items,
+    Iter, Map, Merge, MergeMap, Source, Stages, Through, TryChunks, TryCollect, TryFold,
+    TryForEach,
 };
 use crate::pinned::Nudged;
 use crate::returned::opaque_debug;
@@ -39,7 +40,7 @@ impl<S: Stream<Item = T>, T> Pipeline<Source<S, T>> {
     /// Begins with a stream that has no work in flight between its items, such as a channel.
     ///
     /// Once the stream has been asked for an item, it is polled until it gives one. It is never asked
-    /// ahead of need, so for a map or a set use [`from_stages`](Self::from_stages).
+    /// ahead of need, so for a stream that runs jobs, such as a `FutureSet`, use [`from_stages`](Self::from_stages).
     ///
     /// ```
     /// # futures::executor::block_on(async {
@@ -198,8 +199,8 @@ impl<S: Stages> Pipeline<S> {
     /// stage, and not `buffered` in here. And as on any stream, an adapter that loops over endless
     /// ready items without giving one blocks the task.
     ///
-    /// Put a time-out directly after the map that it watches. The map's outputs are then waiting for
-    /// it however slow a later stage is, whereas a filter or a batch in between begins only when asked.
+    /// Put a time-out directly after the map that it watches. A `filter` or `chunks` in between works
+    /// only when the next stage has room, so a slow later stage would count against the time.
     pub fn through<F, A>(self, adapt: F) -> Pipeline<Through<S, A, A::Item>>
     where
         F: FnOnce(Items<S, S::Item>) -> A,
@@ -248,17 +249,18 @@ impl<S: Stages> Pipeline<S> {
         self,
         limit: usize,
         make_inner: F,
-    ) -> Pipeline<MergeStages<S, F, A::Stages, A::Item>>
+    ) -> Pipeline<MergeMap<S, F, A::Stages, A::Item>>
     where
         F: FnMut(S::Item) -> A,
         A: IntoStages,
     {
-        Pipeline { stages: MergeStages::new(self.stages, limit, make_inner) }
+        Pipeline { stages: MergeMap::new(self.stages, limit, make_inner) }
     }
 
     /// Erases the type of the stages, for a struct field, a trait method or the arms of a `match`.
     ///
-    /// It also helps if a pipeline of some twenty stages reaches the compiler's recursion limit.
+    /// The stages must be `Send`, and the result is not `Sync`. If a pipeline of some thirty stages reaches
+    /// the compiler's recursion limit, call this partway along.
     ///
     /// ```
     /// use conjoin::pipeline::{BoxPipeline, Pipeline};
@@ -339,8 +341,8 @@ impl<S: Stages> Pipeline<S> {
     /// assert_eq!(file, b"1\n2\n");
     /// # std::io::Result::Ok(()) }).unwrap();
     /// ```
-    pub fn into_stream(self) -> Fused<S> {
-        Fused::new(self.stages)
+    pub fn into_stream(self) -> IntoStream<S> {
+        IntoStream::new(self.stages)
     }
 }
 
@@ -429,7 +431,7 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
 
     /// Like [`fold`](Self::fold), but stops at the first error of the pipeline or of a turn.
     ///
-    /// Every stage is dropped before the error is returned.
+    /// Every stage is dropped before the error is returned, and so is the value. To keep that, lend it.
     ///
     /// ```
     /// # futures::executor::block_on(async {
@@ -451,6 +453,8 @@ macro_rules! graceful {
     ($($Map:ident),*) => {$(
         impl<S, F, Job, T, E> Pipeline<$Map<S, F, Job, T, E>> {
             /// After the first error, lets the last stage's running jobs finish instead of dropping them.
+            ///
+            /// Call it directly after that map, before you return or box the pipeline.
             ///
             #[doc = concat!("It is [`", stringify!($Map), "::graceful`], so earlier stages are still dropped at once.")]
             /// A later stage that fails, or a consumer that does, drops these jobs too.

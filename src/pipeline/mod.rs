@@ -37,6 +37,8 @@
 //! | A step that does not wait | [`map`], [`filter`], [`filter_map`] |
 //! | Batches | [`chunks`], [`try_chunks`] |
 //! | Any stream adapter of any crate | [`through`] |
+//! | To filter or flatten `Ok` values | [`through`], with futures' `try_filter` or `try_flatten` |
+//! | Another error type, as a `try_` map does not convert | [`through`], with futures' `err_into` |
 //! | The items of several pipelines | [`merge`], [`merge_map`] |
 //! | To return or store one | `Pipeline<impl Stages<Item = T>>`, or [`BoxPipeline`] |
 //! | To run it | [`collect`], [`for_each`], [`fold`] and their `try_` forms, or [`into_stream`] |
@@ -53,6 +55,8 @@
 //!   of polling helps.
 //! - **Memory is bounded** by the limits and batch sizes, however many items there are.
 //! - **Running it yields now and then**, even if nothing is ever pending, so that other tasks and timers run.
+//!   A loop over [`into_stream`] need not.
+//! - **Printing it shows nothing of its jobs.** To find one that hangs, give each job a time-out.
 //! - **Dropping it drops every job**, and every item on its way. A panic in a job, a closure or an
 //!   adapter passes to the caller.
 //!
@@ -77,7 +81,7 @@
 mod bounds;
 mod chained;
 mod chunks;
-mod fused;
+mod into_stream;
 mod merge;
 mod methods;
 mod relay;
@@ -86,15 +90,20 @@ mod sources;
 mod steps;
 mod through;
 
-pub use bounds::{IntoStages, Stages};
-pub use chained::Chained;
-pub use chunks::{Chunks, TryChunks};
-pub use fused::Fused;
-pub use merge::Merge;
+pub use bounds::Stages;
+pub(crate) use combinators::*;
 pub use methods::{BoxPipeline, Pipeline};
-pub use runners::{Collect, Fold, ForEach, TryCollect, TryFold, TryForEach};
-pub use sources::{Iter, Source};
-pub use steps::{Filter, FilterMap, Map};
-pub use through::{Items, Through};
 
-pub use crate::stream::pipeline::nested::MergeStages;
+/// The types that a [`Pipeline`]'s methods return or take. A program seldom needs to name them.
+pub mod combinators {
+    pub use super::bounds::IntoStages;
+    pub use super::chained::Chained;
+    pub use super::chunks::{Chunks, TryChunks};
+    pub use super::into_stream::IntoStream;
+    pub use super::merge::Merge;
+    pub use super::runners::{Collect, Fold, ForEach, TryCollect, TryFold, TryForEach};
+    pub use super::sources::{Iter, Source};
+    pub use super::steps::{Filter, FilterMap, Map};
+    pub use super::through::{Items, Through};
+    pub use crate::stream::pipeline::nested::MergeMap;
+}

@@ -7,7 +7,7 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use super::{Fused, Stages};
+use super::{IntoStream, Stages};
 use crate::returned::fused_future;
 use crate::stream::pipeline::consume::Pump;
 
@@ -63,13 +63,13 @@ macro_rules! runner {
             #[must_use = "futures do nothing unless awaited"]
             pub struct $Name<S, $($Param),*> {
                 #[pin]
-                pump: Pump<Fused<S>, $Consumer, $Turn>,
+                pump: Pump<IntoStream<S>, $Consumer, $Turn>,
             }
         }
 
         impl<S, $($Param),*> $Name<S, $($Param),*> {
             pub(super) fn new(stages: S, $($argument: $Argument),*) -> Self {
-                Self { pump: Pump::new(Fused::new(stages), $consumer) }
+                Self { pump: Pump::new(IntoStream::new(stages), $consumer) }
             }
         }
 

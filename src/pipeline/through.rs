@@ -15,7 +15,7 @@ use futures_core::Stream;
 use pin_project_lite::pin_project;
 
 use super::relay::{Listener, Party, Relay, lock};
-use super::{Fused, Source, Stages};
+use super::{IntoStream, Source, Stages};
 use crate::returned::{fused_stream, opaque_debug};
 use crate::stream::Progress;
 use crate::stream::hint::Hint;
@@ -23,7 +23,7 @@ use crate::wake::{Rotation, Stint};
 
 /// The stages before an adapter.
 struct Earlier<S> {
-    stages: Pin<Box<Fused<S>>>,
+    stages: Pin<Box<IntoStream<S>>>,
     /// It wakes the relay, and is the only waker that they are polled with.
     waker: Waker,
     /// They will wake the relay when they have more to do, which after giving an item they need not.
@@ -37,8 +37,8 @@ pub struct Items<S, T> {
     listener: Listener,
     // These stand in for a bound of `S: Stream`. Many adapters have a field of the item's type, and
     // with that bound rustc rejects borrowing stages inside `tokio::spawn` as "not general enough".
-    poll_next: PollNext<Fused<S>, T>,
-    size_hint: fn(&Fused<S>) -> Hint,
+    poll_next: PollNext<IntoStream<S>, T>,
+    size_hint: fn(&IntoStream<S>) -> Hint,
 }
 
 type PollNext<S, T> = fn(Pin<&mut S>, &mut Context<'_>) -> Poll<Option<T>>;
@@ -116,7 +116,7 @@ impl<S: Stream, A, T> Through<S, A, T> {
     pub(super) fn new(stages: S, adapt: impl FnOnce(Items<S, S::Item>) -> A) -> Self {
         let relay = Relay::new();
         let earlier = Arc::new(Mutex::new(Earlier {
-            stages: Box::pin(Fused::new(stages)),
+            stages: Box::pin(IntoStream::new(stages)),
             waker: Waker::from(relay.clone()),
             will_wake: false,
         }));

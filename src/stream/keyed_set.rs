@@ -27,6 +27,7 @@ pin_project! {
 /// A [`StreamSet`] under keys of your own. Each item comes with a clone of its stream's key.
 ///
 /// Turns, `select!`, cancel safety and panics are as for [`StreamSet`]. The streams need not be `Unpin`.
+/// A [recipe](crate::manual::recipes#learning-that-a-stream-in-a-streammap-has-ended) shows how to learn of a stream's end.
 ///
 /// ```
 /// # futures::executor::block_on(async {
@@ -132,7 +133,8 @@ impl<K: Hash + Eq, S> StreamMap<K, S> {
     /// The key's stream, to change or to replace.
     ///
     /// The stream is then polled again without waiting for a wake, and the task that last polled the
-    /// map is woken. So a task that calls this at every one of its polls never sleeps.
+    /// map is woken. To call this for each message is fine, but a hand-written `poll` that always
+    /// calls it never sleeps.
     pub fn get_mut<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<&mut S>
     where
         K: Borrow<Q>,

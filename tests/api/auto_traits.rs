@@ -122,27 +122,27 @@ table! {
     inline Folding<In<M>, ()>;
 
     inline pipeline::Pipeline<In<M>>;
-    inline pipeline::Fused<In<M>>;
-    inline pipeline::Chained<In<M>>;
-    heap pipeline::Iter<M>;
-    inline pipeline::Source<In<M>, Out>;
-    heap pipeline::Source<In<()>, M>;
-    inline pipeline::Map<In<M>, ()>;
-    heap pipeline::Filter<In<()>, M>;
-    inline pipeline::FilterMap<In<M>, ()>;
-    heap pipeline::Chunks<In<()>, M>;
-    inline pipeline::TryChunks<In<M>, u8, u8>;
-    heap pipeline::TryChunks<In<()>, u8, M>;
-    inline pipeline::Through<In<()>, In<M>, Out>;
-    inline pipeline::Merge<In<()>, In<M>>;
-    inline pipeline::MergeStages<In<M>, (), In<()>, Out>;
-    heap pipeline::MergeStages<In<()>, (), In<M>, Out>;
-    inline pipeline::Collect<In<M>, ()>;
-    heap pipeline::TryCollect<In<()>, M>;
-    inline pipeline::ForEach<In<()>, (), In<M>>;
-    heap pipeline::TryForEach<In<()>, M, In<()>>;
-    heap pipeline::Fold<In<()>, (), In<()>, M>;
-    inline pipeline::TryFold<In<M>, (), In<()>, ()>;
+    inline pipeline::combinators::IntoStream<In<M>>;
+    inline pipeline::combinators::Chained<In<M>>;
+    heap pipeline::combinators::Iter<M>;
+    inline pipeline::combinators::Source<In<M>, Out>;
+    heap pipeline::combinators::Source<In<()>, M>;
+    inline pipeline::combinators::Map<In<M>, ()>;
+    heap pipeline::combinators::Filter<In<()>, M>;
+    inline pipeline::combinators::FilterMap<In<M>, ()>;
+    heap pipeline::combinators::Chunks<In<()>, M>;
+    inline pipeline::combinators::TryChunks<In<M>, u8, u8>;
+    heap pipeline::combinators::TryChunks<In<()>, u8, M>;
+    inline pipeline::combinators::Through<In<()>, In<M>, Out>;
+    inline pipeline::combinators::Merge<In<()>, In<M>>;
+    inline pipeline::combinators::MergeMap<In<M>, (), In<()>, Out>;
+    heap pipeline::combinators::MergeMap<In<()>, (), In<M>, Out>;
+    inline pipeline::combinators::Collect<In<M>, ()>;
+    heap pipeline::combinators::TryCollect<In<()>, M>;
+    inline pipeline::combinators::ForEach<In<()>, (), In<M>>;
+    heap pipeline::combinators::TryForEach<In<()>, M, In<()>>;
+    heap pipeline::combinators::Fold<In<()>, (), In<()>, M>;
+    inline pipeline::combinators::TryFold<In<M>, (), In<()>, ()>;
 
     inline ByPosition<M>;
     inline Fold<Rc<()>, M>;
@@ -160,9 +160,9 @@ assert_impl_all!(FutureSet<In<()>>: futures::stream::FusedStream);
 
 assert_impl_all!(pipeline::BoxPipeline<'static, Rc<()>>: Send, Unpin, Debug);
 // The stages before an adapter are on the heap, behind a lock.
-assert_impl_all!(pipeline::Items<In<(Cell<()>, PhantomPinned)>, Out>: Send, Sync, Unpin, Debug);
-assert_not_impl_any!(pipeline::Items<In<Rc<()>>, Out>: Send, Sync);
-assert_not_impl_any!(pipeline::Through<In<Rc<()>>, In<()>, Out>: Send, Sync);
+assert_impl_all!(pipeline::combinators::Items<In<(Cell<()>, PhantomPinned)>, Out>: Send, Sync, Unpin, Debug);
+assert_not_impl_any!(pipeline::combinators::Items<In<Rc<()>>, Out>: Send, Sync);
+assert_not_impl_any!(pipeline::combinators::Through<In<Rc<()>>, In<()>, Out>: Send, Sync);
 assert_not_impl_any!(pipeline::Pipeline<In<()>>: futures::Stream);
 
 /// Handles on shared state are `Send` and `Sync` when the value is `Send`, and always `Unpin`.

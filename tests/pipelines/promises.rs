@@ -261,7 +261,7 @@ table! {
     consumed_try_map: TryConsume = |probes, n| {
         future(fallible(probes).try_map_ordered(n, identity).try_consume(|item| ready(item.map(drop))))
     };
-    pipeline_of_plain_steps: Fused = |probes, n| {
+    pipeline_of_plain_steps: IntoStream = |probes, n| {
         let jobs = Pipeline::iter(probes).map_unordered(n, identity).map(Some).filter_map(identity);
         stream(jobs.filter(|_| true).try_chunks(3).map_ordered(1, ready).into_stream())
     };
@@ -277,7 +277,7 @@ table! {
         let inner = |probe| Pipeline::iter([probe]).map_ordered(1, identity);
         future(Pipeline::iter(probes).merge_map(n, inner).for_each(|_| ready(())))
     };
-    merged_pipelines: Fused = |probes| {
+    merged_pipelines: IntoStream = |probes| {
         let mut first = probes;
         let second = first.split_off(first.len() / 2);
         let half = |probes| Pipeline::from_stages(FutureSet::from_iter(probes));

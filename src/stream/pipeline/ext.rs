@@ -9,7 +9,7 @@ use crate::stream::pipeline_link;
 ///
 /// Memory grows with the limit, not with the length of the stream. A job counts against the limit
 /// until its output has been taken, and every job that has room is started before an output is
-/// handed out. A limit of 0 acts as 1.
+/// handed out, unless about a thousand outputs are waiting. A limit of 0 acts as 1.
 ///
 /// # Keeping jobs running
 ///

@@ -81,20 +81,20 @@ where
 pin_project! {
     /// The stage that [`Pipeline::merge_map`](crate::pipeline::Pipeline::merge_map) adds.
     #[must_use = "streams do nothing unless polled"]
-    pub struct MergeStages<S, F, Job, T> {
+    pub struct MergeMap<S, F, Job, T> {
         #[pin]
         window: Window<Chained<S>, Pipelines<F>, Inner<Job, T>>,
     }
 }
 
-impl<S, F, Job, T> MergeStages<S, F, Job, T> {
+impl<S, F, Job, T> MergeMap<S, F, Job, T> {
     pub(crate) fn new(earlier: S, limit: usize, make_inner: F) -> Self {
         let (source, jobs) = (Chained::new(earlier), Pipelines(make_inner));
         Self { window: Window::new(source, Some(Chained::NUDGE), limit, jobs, Order::Completion) }
     }
 }
 
-impl<S, F, A, Job, T> Stream for MergeStages<S, F, Job, T>
+impl<S, F, A, Job, T> Stream for MergeMap<S, F, Job, T>
 where
     S: Stages,
     F: FnMut(S::Item) -> A,
@@ -112,7 +112,7 @@ where
     }
 }
 
-impl<S, F, A, Job, T> Progress for MergeStages<S, F, Job, T>
+impl<S, F, A, Job, T> Progress for MergeMap<S, F, Job, T>
 where
     S: Stages,
     F: FnMut(S::Item) -> A,
@@ -124,4 +124,4 @@ where
     }
 }
 
-opaque_debug!(MergeStages<S, F, Job, T>);
+opaque_debug!(MergeMap<S, F, Job, T>);

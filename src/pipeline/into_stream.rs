@@ -15,13 +15,13 @@ use crate::stream::pipeline::consume::Stage;
 pin_project! {
     /// The stream that [`Pipeline::into_stream`](super::Pipeline::into_stream) returns.
     #[must_use = "streams do nothing unless polled"]
-    pub struct Fused<S> {
+    pub struct IntoStream<S> {
         #[pin]
         stages: Slot<S, Infallible>,
     }
 }
 
-impl<S> Fused<S> {
+impl<S> IntoStream<S> {
     pub(super) const fn new(stages: S) -> Self {
         Self { stages: Slot::new(stages) }
     }
@@ -31,7 +31,7 @@ impl<S> Fused<S> {
     }
 }
 
-impl<S: Stream> Stream for Fused<S> {
+impl<S: Stream> Stream for IntoStream<S> {
     type Item = S::Item;
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<S::Item>> {
@@ -43,7 +43,7 @@ impl<S: Stream> Stream for Fused<S> {
     }
 }
 
-impl<S: Progress> Progress for Fused<S> {
+impl<S: Progress> Progress for IntoStream<S> {
     fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
         if let Some(stages) = self.project().stages.input() {
             stages.poll_progress(cx);
@@ -51,10 +51,10 @@ impl<S: Progress> Progress for Fused<S> {
     }
 }
 
-impl<S: Stream + Progress> Stage for Fused<S> {
+impl<S: Stream + Progress> Stage for IntoStream<S> {
     fn close(self: Pin<&mut Self>) {
         self.project().stages.clear();
     }
 }
 
-fused_stream!(Fused<S>, |fused| fused.has_ended());
+fused_stream!(IntoStream<S>, |stream| stream.has_ended());
