@@ -117,7 +117,7 @@ impl<M> Set<M> {
         self.sleeper.wake();
         let (len, members) = (self.len(), self.pool.members.iter_mut());
         let taken = members.filter_map(|(key, place)| {
-            let Slot::Running { input } = mem::replace(place.get_mut(), Slot::Empty) else {
+            let Slot::Running { input, .. } = mem::replace(place.get_mut(), Slot::Empty) else {
                 return None;
             };
             Some((key, input))

@@ -10,6 +10,11 @@ use super::rule::Judge;
 use crate::pinned::Extract;
 use crate::wake::Step;
 
+/// It takes the place of the padding after a slot's tag. With padding there, the compiler copies the
+/// input once more each time that it moves a slot.
+type Filler = [u8; size_of::<usize>() - 1];
+pub(crate) const FILLER: Filler = [0; size_of::<Filler>()];
+
 pin_project! {
     /// `T` is a parameter, not `F::Output`: a projection in a field makes rustc reject borrowing
     /// inputs inside `tokio::spawn` as "not general enough".
@@ -18,10 +23,9 @@ pin_project! {
     #[project_replace = OldSlot]
     // An explicit tag is never hidden inside a self-referential input, where reading it would alias.
     // `PinnedVec::is_running` relies on it, and on `Running` being first.
-    // A narrower one leaves padding before the input, and the compiler then copies that input twice.
-    #[repr(usize)]
+    #[repr(u8)]
     pub enum Slot<F, T> {
-        Running { #[pin] input: F },
+        Running { filler: Filler, #[pin] input: F },
         Done { output: T },
         Empty,
     }
@@ -29,13 +33,13 @@ pin_project! {
 
 impl<F, T> Slot<F, T> {
     pub(crate) const fn new(input: F) -> Self {
-        Self::Running { input }
+        Self::Running { filler: FILLER, input }
     }
 
     /// Makes a slot in a frame of its own, so that a debug build's copies of one input are off the
     /// stack before it copies the next.
     pub(crate) fn of(input: impl IntoFuture<IntoFuture = F>) -> Self {
-        Self::Running { input: input.into_future() }
+        Self::Running { filler: FILLER, input: input.into_future() }
     }
 
     pub(crate) fn is_running(self: Pin<&mut Self>) -> bool {
@@ -55,7 +59,7 @@ impl<F, T> Slot<F, T> {
 
     pub(crate) fn input(self: Pin<&mut Self>) -> Option<Pin<&mut F>> {
         match self.project() {
-            SlotRef::Running { input } => Some(input),
+            SlotRef::Running { input, .. } => Some(input),
             SlotRef::Done { .. } | SlotRef::Empty => None,
         }
     }
@@ -63,7 +67,7 @@ impl<F, T> Slot<F, T> {
     #[cfg(feature = "alloc")]
     pub(crate) fn input_ref(self: Pin<&Self>) -> Option<Pin<&F>> {
         match self.project_ref() {
-            SlotView::Running { input } => Some(input),
+            SlotView::Running { input, .. } => Some(input),
             SlotView::Done { .. } | SlotView::Empty => None,
         }
     }

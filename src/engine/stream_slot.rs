@@ -82,7 +82,7 @@ impl<S: Stream> Slot<S, Infallible> {
 
     pub(crate) fn items_left(&self) -> (usize, Option<usize>) {
         match self {
-            Self::Running { input } => input.size_hint(),
+            Self::Running { input, .. } => input.size_hint(),
             Self::Done { .. } | Self::Empty => (0, Some(0)),
         }
     }

@@ -16,6 +16,8 @@ pub(super) enum State {
     Removed,
 }
 
+// Without its padding, a small member fits beside it in three words.
+#[repr(C, packed(2))]
 pub(super) struct Label {
     pub(super) serial: u64,
     next: u32,
@@ -64,6 +66,6 @@ impl Queue {
     /// Takes off the front, whose label this is.
     #[inline(always)]
     pub(super) fn pop(&mut self, front: &mut Label) {
-        self.front = core::mem::replace(&mut front.next, END);
+        (self.front, front.next) = (front.next, END);
     }
 }

@@ -8,7 +8,7 @@ use core::convert::Infallible;
 #[cfg(feature = "alloc")]
 use crate::engine::rule::FirstOk;
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
-use crate::engine::slot::Slot;
+use crate::engine::slot::{FILLER, Slot};
 
 /// A slot for the future `F`.
 pub trait Holds<F> {
@@ -30,7 +30,7 @@ impl<F, Kept> Holds<F> for Slot<F, Kept> {
 
     #[inline]
     fn hold(&mut self, input: F) {
-        *self = Self::Running { input };
+        *self = Self::Running { filler: FILLER, input };
     }
 }
 
