@@ -114,5 +114,6 @@ fn without_tracing_a_fixed_join_is_its_slots_and_two_words() {
     let slot = size_of::<(u8, u64)>();
     assert_eq!(size_of_val(&join((input(), input()))), 2 * slot + 16);
     assert_eq!(size_of_val(&combine!(input(), input(), u64::max)), 2 * slot + 16);
-    assert_eq!(size_of_val(&branch(pending(), input(), input())), 2 * slot + 16);
+    // The condition has a slot of one word.
+    assert_eq!(size_of_val(&branch(pending(), input(), input())), 2 * slot + 24);
 }
