@@ -23,10 +23,6 @@ impl Pace {
         self.contested_polls < POLLS_IN_ORDER
     }
 
-    pub(super) fn has_waited(&self) -> bool {
-        self.has_waited
-    }
-
     pub(super) fn has_worked(&self) -> bool {
         self.work > 0
     }

@@ -34,12 +34,9 @@ impl Turns {
             self.pace.note_yield(None);
             return Continue(());
         }
-        // Once there is somebody to yield for, a stream that asks or spends the budget brings that on.
-        let is_watching = self.pace.has_waited();
-        let had_budget = is_watching && !budget::is_spent();
-        if is_watching {
-            Scope::forget_request();
-        }
+        // A stream that asks for a yield, or that spends the budget, brings the next one forward.
+        let had_budget = !budget::is_spent();
+        Scope::forget_request();
         let leader = self.pace.take_leader().filter(|_| !self.is_biased);
         let mut ring = (self.next..len).chain(0..self.next).filter(|index| Some(*index) != leader);
         let mut next = leader.or_else(|| ring.next());
@@ -53,9 +50,8 @@ impl Turns {
                     return Break(());
                 }
                 Step::Pending => {
-                    let has_asked = is_watching && Scope::has_request();
-                    self.pace
-                        .note_unwoken_stall(index, has_asked || (had_budget && budget::is_spent()));
+                    let wants_yield = Scope::has_request() || (had_budget && budget::is_spent());
+                    self.pace.note_unwoken_stall(index, wants_yield);
                 }
                 Step::Settled | Step::Absent => {}
             }

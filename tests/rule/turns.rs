@@ -69,22 +69,15 @@ fn a_stream_that_asks_for_a_yield_or_spends_the_budget_brings_it_forward() {
         FIRST_IDLE(index, cx)
     };
     for (answer, items) in [(asks, 1), (spends, if cfg!(feature = "tokio") { 1 } else { 128 })] {
-        let mut three = Three::new(false);
-        three.poll(FULL, IDLE);
-        assert_eq!(three.items_before_yield(FULL, answer), items);
+        assert_eq!(Three::new(false).items_before_yield(FULL, answer), items);
     }
 }
 
 #[test]
 fn a_request_from_before_the_poll_is_not_heeded() {
-    for has_waited in [false, true] {
-        let mut three = Three::new(false);
-        if has_waited {
-            three.poll(FULL, IDLE);
-        }
-        three.1.enter(|cx, _| ask_for_yield(cx));
-        assert_eq!(three.items_before_yield(FULL, FIRST_IDLE), 128);
-    }
+    let mut three = Three::new(false);
+    three.1.enter(|cx, _| ask_for_yield(cx));
+    assert_eq!(three.items_before_yield(FULL, FIRST_IDLE), 128);
 }
 
 #[test]
