@@ -88,6 +88,10 @@ impl<M> Set<M> {
                 return Poll::Pending;
             }
             (Some(_), Sort::Futures) if running > 0 => self.pool.pend(cx),
+            // This set never yields beside an item, but must change who is first as often as if it did.
+            (Some(_), Sort::Streams) if running > 1 && self.pool.scheduler.must_yield() => {
+                self.pool.pend(cx)
+            }
             // The stream that gave the item is due, so `pend` would do this too, and upset the turns.
             (Some(_), Sort::Streams) if running > 1 => cx.waker().wake_by_ref(),
             (Some(_), _) => {}

@@ -33,7 +33,7 @@ pub(super) struct Lap {
 
 #[derive(Clone, Copy)]
 struct Cut {
-    /// The input at which tokio said that the budget was spent. It is to lead after the yield.
+    /// The input at which tokio said that the budget was spent. It may lead after the yield.
     refused: Option<usize>,
 }
 

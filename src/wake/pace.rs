@@ -64,11 +64,12 @@ impl Pace {
         is_tired
     }
 
-    /// Call as the combinator gives `Pending`. Unless `leader` is given, one that stalled is drawn.
+    /// Call as the combinator gives `Pending`. The `refused` input leads only if nobody is drawn. It
+    /// has stalled like the others, and might otherwise be ahead of them after every yield.
     #[inline]
-    pub(super) fn note_yield(&mut self, leader: Option<usize>) {
+    pub(super) fn note_yield(&mut self, refused: Option<usize>) {
         let drawn = self.candidates.take();
-        self.leader = leader.or(drawn.filter(|_| !self.keeps_order()));
+        self.leader = drawn.filter(|_| !self.keeps_order()).or(refused);
         self.contested_polls = self.contested_polls.saturating_add(drawn.is_some().into());
         (self.work, self.is_hurried) = (0, false);
     }

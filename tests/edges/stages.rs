@@ -1,13 +1,16 @@
 //! A busy stage must not starve what comes before it.
 
+use std::cell::Cell;
 use std::future::ready;
 use std::pin::pin;
 use std::task::Poll;
 
+use conjoin::compat::select_all;
 use conjoin::stream::{ConcurrentExt, merge};
-use futures::stream::{iter, repeat};
-use futures::{Stream, StreamExt};
+use futures::stream::{iter, once, repeat};
+use futures::{FutureExt, Stream, StreamExt};
 use tokio::sync::{mpsc, oneshot};
+use tokio::task::coop::consume_budget;
 use tokio::task::yield_now;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tokio_test::task::spawn;
@@ -70,4 +73,35 @@ fn a_full_and_busy_merge_map_keeps_an_earlier_stage_running() {
     opener.send(sender).unwrap();
     (0..MOST_ITEMS).for_each(|_| _ = task.poll_next());
     assert_eq!(finished.try_recv(), Ok(()));
+}
+
+#[tokio::test]
+async fn an_inner_stream_that_takes_every_budget_leaves_some_to_the_source() {
+    let costly = |answer| {
+        repeat(()).then(move |()| async move {
+            for _ in 0..66 {
+                consume_budget().await;
+            }
+            answer
+        })
+    };
+    let source = iter([false]).chain(from_another_task());
+    let inner = move |answer| costly(answer).map_ordered(4, ready).map_ordered(1, ready);
+    assert!(gives_true(source.merge_map(3, inner)).await);
+}
+
+#[tokio::test]
+async fn a_select_all_that_always_has_an_item_shares_the_budget_among_its_hogs() {
+    let units = &[0; 3].map(Cell::new);
+    let hogs = units.iter().map(|units| {
+        let spends = repeat(())
+            .for_each(move |()| consume_budget().map(move |()| units.set(units.get() + 1)));
+        once(spends).boxed_local()
+    });
+    let mut all = select_all(hogs.chain([repeat(()).boxed_local()]));
+    for _ in 0..MOST_ITEMS / 4 {
+        all.next().await;
+        yield_now().await;
+    }
+    assert!(units.iter().all(|units| units.get() > 1_000), "{units:?}");
 }
