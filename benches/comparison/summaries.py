@@ -31,6 +31,9 @@ GROUPS: list[tuple[str, str, str]] = [
     ("Maps of bare futures", "maps", "ready|waking"),
     ("Merges of bare streams", "merges", "^merge .* streams"),
     ("`FutureSet` of bare futures", "sets", ""),
+    ("The sets of `compat`, real calls", "compat", "actor|channels"),
+    ("The sets of `compat`, bare futures", "compat", "waking"),
+    ("A `Pipeline` of three stages of bare futures", "pipelines", "^3 stages"),
     ("`try_async_let!` of bare futures, against `Shared`", "graphs", ""),
 ]
 SLOWEST_SHOWN: int = 4
@@ -40,15 +43,16 @@ def headline(grid_rows: list[Row], picture: str) -> str:
     short: float = mean(matching(grid_rows, f"({SHORT}|{MIDDLING}){ONE_THREAD}"))
     long: float = mean(matching(grid_rows, LONG + ONE_THREAD))
     threaded: float = mean(matching(grid_rows, ANY_SIZE + TWO_THREADS))
-    real: grid.Cell = min((cell for cell in grid.cells(grid_rows) if cell.is_real), key=lambda cell: cell.row.ratio)
+    real: Row = worst(matching(grid_rows, f"{ONE_THREAD}|{TWO_THREADS}"))
     bare: Row = worst(matching(grid_rows, BARE))
-    calls: str = real.calls.replace(grid.TWO_THREADS, " on two threads")
+    calls: str = real.name.removeprefix("try_all_of ").replace(grid.TWO_THREADS, " on two threads")
+    calls = re.sub(r"^([\d,]+)( with limit \d+)?, (.*)", r"\1 \3\2", calls)
     words: str = (
         "On calls that use tokio's channels, semaphores, time-outs and sockets, `try_all_of` averages "
         f"**{short:.2f}** times the speed of the fastest other crate for 2 to 30 calls, and **{long:.2f}** times "
         f"for 40 to 1,000. On a runtime with two threads, where `JoinSet` can use both, it averages "
-        f"**{threaded:.2f}**. Its worst case on such calls is **{real.row.ratio:.2f}**, for {real.size:,} {calls} "
-        f"against {real.row.peer}, and its worst on futures that do no work is **{bare.ratio:.2f}**."
+        f"**{threaded:.2f}**. Its worst case on such calls is **{real.ratio:.2f}**, for {calls} "
+        f"against {real.peer}, and its worst on futures that do no work is **{bare.ratio:.2f}**."
     )
     caption: str = "A heat map of conjoin's speed against the fastest other crate, by the kind and number of calls"
     return f"{textwrap.fill(words, 105, break_on_hyphens=False)}\n\n![{caption}]({picture})"
@@ -68,11 +72,13 @@ def overview(timed: dict[str, list[Row]]) -> str:
 
 
 def slowest(timed: dict[str, list[Row]]) -> str:
-    rows: list[Row] = sorted((row for bench in timed.values() for row in bench), key=lambda row: row.ratio)
+    # Some rows show what one of our own calls costs, and have no other crate in them.
+    compared = (row for bench in timed.values() for row in bench if not row.peer.startswith("ours"))
+    rows: list[Row] = sorted(compared, key=lambda row: row.ratio)
     ahead, behind = sum(row.ratio > 1.1 for row in rows), sum(row.ratio < 0.9 for row in rows)
     return "\n".join(
         [
-            f"Of all {len(rows)} rows, {ahead} are above 1.1, and {behind} are below 0.9. These are the lowest.\n",
+            f"Of the {len(rows)} rows against other crates, {ahead} are above 1.1, and {behind} are below 0.9. These are the lowest.\n",
             "| Row | Ratio | conjoin | Fastest other crate |",
             "|---|--:|--:|---|",
             *(

@@ -87,7 +87,9 @@ struct Visiting<'a, M, V> {
 }
 
 impl<M, V: Visit<M>> Inputs for Visiting<'_, M, V> {
-    const ARE_STREAMS: bool = true;
+    fn are_streams(&self) -> bool {
+        true
+    }
 
     #[inline(always)]
     fn len(&self) -> usize {

@@ -74,7 +74,7 @@ impl Lap {
         let mut stalled = None;
         let mut end = run.go_round(&mut stalled, cx);
         // Futures that have started go on while the caller is away, so a guess does not hold them back.
-        if end == Break(End::Cut) && !I::ARE_STREAMS && !budget::is_spent() {
+        if end == Break(End::Cut) && !run.inputs.are_streams() && !budget::is_spent() {
             end = run.out_of_turn(NEWCOMERS, cx);
         }
         if end != Break(End::Stop) {
@@ -151,7 +151,7 @@ enum End {
 }
 
 /// A lap during one call of [`Lap::run`].
-struct Run<'a, I> {
+struct Run<'a, I: ?Sized> {
     lap: &'a mut Lap,
     table: &'a Table,
     inputs: &'a mut I,
@@ -194,11 +194,17 @@ impl<I: Inputs> Run<'_, I> {
         }
     }
 
-    /// The rare call gets a copy of the run, so that this one can stay in registers.
+    /// This is rare, so it is compiled once for all inputs. It gets a copy of the run, so that this
+    /// one can stay in registers.
+    #[inline]
     fn out_of_turn(&mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
-        Run { lap: self.lap, inputs: self.inputs, ..*self }.poll_place(place, cx)
+        let Self { table, scope, leader, has_worked, .. } = *self;
+        let inputs: &mut dyn Inputs = self.inputs;
+        Run { lap: self.lap, table, inputs, scope, leader, has_worked }.poll_place(place, cx)
     }
+}
 
+impl Run<'_, dyn Inputs + '_> {
     #[inline(never)]
     fn poll_place(mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
         if place == NEWCOMERS {
@@ -210,7 +216,9 @@ impl<I: Inputs> Run<'_, I> {
         }
         Continue(())
     }
+}
 
+impl<I: Inputs + ?Sized> Run<'_, I> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn poll_due(&mut self, stalled: &mut Option<Stalled>) -> ControlFlow<End> {
         let mut next = self.table.next_due(self.lap.position);
@@ -251,7 +259,7 @@ impl<I: Inputs> Run<'_, I> {
     fn stays_pending(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<End, bool> {
         (self.has_worked, self.lap.last_polled) = (true, index);
         let step = self.inputs.poll(index, &mut Context::from_waker(&block.lend(index)));
-        if step == Step::Stop && I::ARE_STREAMS {
+        if step == Step::Stop && self.inputs.are_streams() {
             block.make_due(index);
         }
         if step == Step::Stop { Break(End::Stop) } else { Continue(step == Step::Pending) }
@@ -273,7 +281,7 @@ impl<I: Inputs> Run<'_, I> {
         if has_rival {
             self.lap.pace.note_stall(index);
         }
-        if I::ARE_STREAMS && !block.is_due(index) {
+        if self.inputs.are_streams() && !block.is_due(index) {
             let Stalled { count, indexes } = stalled.get_or_insert_default();
             indexes[*count % indexes.len()] = index as u32;
             *count += 1;

@@ -49,7 +49,9 @@ pub enum Step {
 /// What a [`Scheduler`] polls. Each input is known by its index.
 pub(crate) trait Inputs {
     /// An input that says to stop has given an item, and is due again.
-    const ARE_STREAMS: bool = false;
+    fn are_streams(&self) -> bool {
+        false
+    }
 
     /// How many inputs there will ever be, or 0 if that is not known.
     fn len(&self) -> usize {

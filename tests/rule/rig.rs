@@ -29,7 +29,9 @@ pub struct Logged<const ARE_STREAMS: bool> {
 }
 
 impl<const ARE_STREAMS: bool> Inputs for Logged<ARE_STREAMS> {
-    const ARE_STREAMS: bool = ARE_STREAMS;
+    fn are_streams(&self) -> bool {
+        ARE_STREAMS
+    }
 
     fn newcomers(&self) -> usize {
         self.claim.unwrap_or(self.unstarted)

@@ -34,7 +34,7 @@ pub(crate) enum Order {
 
 /// What differs from one pool to another: where members come from, and how one is polled.
 pub(crate) trait Driver<M: Member> {
-    /// See [`Inputs::ARE_STREAMS`].
+    /// See [`Inputs::are_streams`].
     const ARE_STREAMS: bool = false;
 
     /// See [`Inputs::newcomers`].
@@ -140,7 +140,9 @@ struct Driven<'a, M, D> {
 }
 
 impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
-    const ARE_STREAMS: bool = D::ARE_STREAMS;
+    fn are_streams(&self) -> bool {
+        D::ARE_STREAMS
+    }
 
     #[inline(always)]
     fn newcomers(&self) -> usize {
