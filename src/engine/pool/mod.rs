@@ -154,7 +154,7 @@ impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
         self.driver.start_next(self.members, cx)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn poll(&mut self, index: usize, cx: &mut Context<'_>) -> Step {
         self.members.poll(index, |key, member| self.driver.poll(key, member, cx))
     }
