@@ -105,8 +105,9 @@ fn many_streams_that_yield_before_each_item_get_equal_turns() {
         let row = assert_ready!(next(&mut merged)).unwrap();
         turns[row[0].unwrap() as usize] += 1;
     }
-    // A stream that leads gives its item early. Without `std`, each of these wakes can win the lead.
-    let leeway = if cfg!(feature = "std") { 1 } else { 4 };
+    // A stream that leads gives its item early. Without `std`, each of these wakes can win the lead,
+    // and the draws differ from run to run, as all threads share one generator.
+    let leeway = if cfg!(feature = "std") { 1 } else { 10 };
     assert!(turns.iter().all(|turns: &usize| turns.abs_diff(20) <= leeway), "{turns:?}");
 }
 
