@@ -6,6 +6,8 @@ use std::fmt;
 pub enum Broken {
     /// The runtime went idle while something could have made progress.
     Hang,
+    /// The task went to sleep on a future that had been woken.
+    LostWake,
     /// Something that could have made progress was not served within the bound.
     Starvation,
     /// The task keeps running, and nothing comes of it.
@@ -13,6 +15,10 @@ pub enum Broken {
     /// One poll of the task does not end.
     EndlessPoll,
     TooManyPolls,
+    /// A leaf was polled again and again in one poll of the task, while nothing happened.
+    RepeatedPolls,
+    /// A set of `compat` was pending, and had passed over a member for no reason that its page gives.
+    EarlyYield,
     /// A result, or the start of an input, is not one that the plain model allows.
     Model,
     SizeHint,

@@ -12,6 +12,8 @@ use crate::tree::{Container, ENDLESS, Tree};
 const LARGE_SIZES: [usize; 16] =
     [8, 9, 15, 16, 17, 30, 45, 63, 64, 65, 127, 128, 129, 200, 300, 500];
 
+const TALLEST_TOWER: usize = 24;
+
 pub struct Grower {
     pub random: Random,
     /// How many more levels of combinators may be added.
@@ -26,22 +28,60 @@ pub struct Grower {
     is_busy: bool,
     /// Leaves may nest `cooperative`. Half of the cases have none, so that tokio says when it refuses.
     nests: bool,
+    /// Most leaves wake themselves, so that the inputs of a combinator soon lose their order.
+    is_restless: bool,
 }
 
 impl Grower {
     pub fn root(mut random: Random) -> Arc<Tree> {
         let sort = random.pick(&[Sort::Future, Sort::Stream]);
+        let mut grower = Self::new(random, sort);
+        if grower.random.one_in(10) { grower.tower() } else { grower.combinator(sort) }
+    }
+
+    fn new(mut random: Random, sort: Sort) -> Self {
         let is_busy = random.one_in(if sort == Sort::Stream { 3 } else { 8 });
-        let mut grower = Self {
+        Self {
             depth_left: random.pick(&[1, 1, 1, 2, 2, 3]),
             copies: 1,
             allows_panics: random.one_in(if sort == Sort::Stream { 4 } else { 12 }),
             allows_endless: is_busy || random.one_in(3),
             is_busy,
             nests: random.one_in(2),
+            is_restless: random.one_in(6),
             random,
+        }
+    }
+
+    /// A grower of scripts that do not panic.
+    pub fn of_scripts(random: Random) -> Self {
+        Self { allows_panics: false, ..Self::new(random, Sort::Future) }
+    }
+
+    /// A few small combinators, stacked again and again, each in one place of the next.
+    fn tower(&mut self) -> Arc<Tree> {
+        (self.depth_left, self.copies) = (1, ENDLESS);
+        (self.is_busy, self.is_restless, self.allows_endless) = (false, true, true);
+        let top = self.random.pick(&[Sort::Future, Sort::Stream]);
+        let (mut floors, mut sort) = (Vec::new(), top);
+        while floors.is_empty() || sort != top || self.random.one_in(3) {
+            let floor = self.combinator(sort);
+            let children = Vec::from_iter(floor.inputs.iter().chain(&floor.sides));
+            if !children.is_empty() {
+                let place = self.random.below(children.len());
+                sort = children[place].kind.sort();
+                floors.push((floor, place));
+            }
+        }
+        let height = self.random.between(2, TALLEST_TOWER);
+        let floors = Vec::from_iter(floors.iter().cycle().take(height));
+        let stack = |below: Option<Arc<Tree>>, (floor, place): &(Arc<Tree>, usize)| {
+            let mut floor = Tree::clone(floor);
+            let mut children = floor.inputs.iter_mut().chain(&mut floor.sides);
+            children.nth(*place).into_iter().zip(below).for_each(|(child, below)| *child = below);
+            Some(Arc::new(floor))
         };
-        grower.combinator(sort)
+        floors.into_iter().rev().fold(None, stack).expect("a tower has floors")
     }
 
     pub fn child(&mut self, sort: Sort) -> Arc<Tree> {
@@ -136,6 +176,10 @@ impl Grower {
     }
 
     pub fn script(&mut self) -> Vec<Step> {
+        if self.is_restless && !self.random.one_in(4) {
+            let longest = if self.allows_endless { ENDLESS } else { 40 };
+            return vec![Step::WakeSelf(self.random.pick(&[1, 1, 2, longest, longest]))];
+        }
         if self.is_busy {
             let units = self.random.pick(&[1, 1, 1, 2, 16, BUDGET / 2]);
             let pause = self.random.pick(&[Step::YieldNow, Step::WakeSelf(1)]);

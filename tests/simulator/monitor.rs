@@ -11,7 +11,7 @@
 
 use crate::failure::Broken;
 use crate::tree::Container;
-use crate::world::{NodeId, ROOT, Role, World};
+use crate::world::{Node, NodeId, ROOT, Role, World};
 
 /// The most yields that may pass, with a node due and wanted, before it is served.
 ///
@@ -37,6 +37,14 @@ fn most_wasted_polls(counts: &PollCounts) -> usize {
     96 * counts.own + 8 * counts.useful
 }
 
+/// The most polls of a leaf in one poll of the task, with no start, item or end of any node between them.
+fn most_repeats(depth: usize) -> usize {
+    depth + 2
+}
+
+/// A set of `compat` may give `Pending` early once so many of its own members have stayed pending.
+const STALLS_OF_COMPAT: usize = 32;
+
 /// To look at every node at every chance would make a long run of a crowd quadratic. So a survey
 /// picks a few suspects now and then, and only their chances are counted. That can only count too few.
 const CHANCES_BETWEEN_SURVEYS: usize = 16;
@@ -56,6 +64,20 @@ pub struct PollCounts {
     /// Polls of inputs that started them, or in which something was served.
     pub useful: usize,
     pub wasted: usize,
+}
+
+#[derive(Default)]
+pub struct Repeats {
+    /// The world's polls of the task and its events, as they stood during these polls.
+    moment: (usize, usize),
+    polls: usize,
+}
+
+/// How a set of `compat` stood as its poll began.
+pub struct Debts {
+    polls_of_inputs: usize,
+    /// The leaves that were due, each with its polls so far.
+    due: Vec<(NodeId, usize)>,
 }
 
 impl World {
@@ -83,7 +105,7 @@ impl World {
     }
 
     fn bound(&self, id: NodeId) -> usize {
-        let is_refusal_told = cfg!(feature = "tokio") && !self.has_nested_spending;
+        let is_refusal_told = cfg!(feature = "tokio") && !self.hides_refusals;
         most_yields_missed(self.contenders(id), is_refusal_told).saturating_mul(ITEMS_PER_YIELD)
     }
 
@@ -115,6 +137,49 @@ impl World {
             if let Some(stuck) = self.wanted().into_iter().find(|&id| self.is_due(id)) {
                 self.fail_to_serve(Broken::Hang, stuck, "with the runtime idle");
             }
+        }
+    }
+
+    /// Call when the task is pending and has not been woken, with the leaves woken since the last call.
+    pub fn check_sleep(&mut self, woken: Vec<NodeId>) {
+        let is_frozen = |&id: &NodeId| {
+            !self.nodes[id].tree.kind.is_stream() && self.is_due(id) && self.is_wanted(id)
+        };
+        if let Some(frozen) = woken.into_iter().find(is_frozen).filter(|_| self.root_is_wanted) {
+            self.fail_to_serve(Broken::LostWake, frozen, "as the task sleeps");
+        }
+    }
+
+    pub fn debts_of(&self, set: NodeId) -> Debts {
+        let Node { counts, children, .. } = &self.nodes[set];
+        let is_due = |&&id: &&NodeId| self.nodes[id].tree.kind.is_leaf() && self.is_due(id);
+        let due = children.iter().filter(is_due).map(|&id| (id, self.nodes[id].counts.own));
+        Debts { polls_of_inputs: counts.useful + counts.wasted, due: due.collect() }
+    }
+
+    /// Call when a set of `compat` is pending. Callers take that to mean that no member is ready.
+    pub fn check_debts(&mut self, set: NodeId, debts: &Debts) {
+        let counts = &self.nodes[set].counts;
+        let polls = counts.useful + counts.wasted - debts.polls_of_inputs;
+        let is_passed_over = |&&(id, own): &&(NodeId, usize)| {
+            self.nodes[id].counts.own == own && !self.nodes[id].is_over()
+        };
+        if let (Some(&(id, _)), 1..STALLS_OF_COMPAT) =
+            (debts.due.iter().find(is_passed_over), polls)
+        {
+            self.fail_to_serve(Broken::EarlyYield, id, &format!("after {polls} polls of others"));
+        }
+    }
+
+    /// Call for each poll of a leaf.
+    pub fn check_repeats(&mut self, id: NodeId) {
+        let moment = (self.task_polls, self.events);
+        let node = &mut self.nodes[id];
+        let polls = if node.repeats.moment == moment { node.repeats.polls + 1 } else { 1 };
+        node.repeats = Repeats { moment, polls };
+        if let (true, Some((parent, part))) = (polls > most_repeats(node.depth), node.parent) {
+            let detail = format!("{part:?} was polled {polls} times at depth {}", node.depth);
+            self.fail(Broken::RepeatedPolls, parent, detail);
         }
     }
 

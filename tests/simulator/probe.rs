@@ -1,5 +1,6 @@
 //! The wrapper around every node, which records its polls and its drop, and checks each answer.
 
+use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::Pin;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -12,7 +13,7 @@ use futures::{FutureExt, Stream, StreamExt};
 
 use crate::failure::Broken;
 use crate::model::{Answer, Event, Value};
-use crate::monitor::Wait;
+use crate::monitor::{Debts, Wait};
 use crate::script::{MOST_DEPTH, ScriptedPanic, has_units, units_at_once};
 use crate::tree::Part;
 use crate::world::{self, NodeId, ROOT, Role, World};
@@ -28,13 +29,20 @@ pub type AnyStream = BoxStream<'static, Value>;
 /// Notes a leaf's wakes, and passes them on. tokio delays the wake of a leaf that it has refused,
 /// and that delay is not the crate's doing. Combinators get their parents' wakers untouched.
 pub struct LeafWaker {
+    id: NodeId,
     is_due: AtomicBool,
     parent: Mutex<Waker>,
 }
 
+thread_local! {
+    /// The leaves that have been woken. It is not in the world, which may be in use at a wake.
+    pub static WOKEN: RefCell<Vec<NodeId>> = RefCell::default();
+}
+
 impl LeafWaker {
-    pub fn new() -> Arc<Self> {
-        Arc::new(Self { is_due: AtomicBool::new(true), parent: Mutex::new(Waker::noop().clone()) })
+    pub fn new(id: NodeId) -> Arc<Self> {
+        let parent = Mutex::new(Waker::noop().clone());
+        Arc::new(Self { id, is_due: AtomicBool::new(true), parent })
     }
 
     pub fn is_due(&self) -> bool {
@@ -44,7 +52,9 @@ impl LeafWaker {
 
 impl Wake for LeafWaker {
     fn wake(self: Arc<Self>) {
-        self.is_due.store(true, SeqCst);
+        if !self.is_due.swap(true, SeqCst) {
+            WOKEN.with_borrow_mut(|woken| woken.push(self.id));
+        }
         self.parent.lock().unwrap().wake_by_ref();
     }
 }
@@ -94,6 +104,7 @@ struct Before {
     steps: usize,
     progress: usize,
     leaf_waker: Option<Waker>,
+    debts: Option<Debts>,
 }
 
 fn watch(
@@ -148,6 +159,9 @@ impl World {
         }
 
         self.nodes[id].counts.own += 1;
+        if self.nodes[id].tree.kind.is_leaf() {
+            self.check_repeats(id);
+        }
         let (was_due, leaf_waker) = match &self.nodes[id].role {
             Role::Leaf(leaf) => {
                 leaf.parent.lock().unwrap().clone_from(waker);
@@ -162,6 +176,7 @@ impl World {
             steps: self.steps,
             progress: self.progress,
             leaf_waker,
+            debts: self.nodes[id].tree.kind.is_compat().then(|| self.debts_of(id)),
         })
     }
 
@@ -213,12 +228,15 @@ impl World {
         }
         if let Poll::Ready(answer) = polled {
             self.note_answer(id, answer);
+        } else if let Some(debts) = &before.debts {
+            self.check_debts(id, debts);
         }
         self.check_drops(id);
         self.check_poll_counts(id);
     }
 
     fn note_answer(&mut self, id: NodeId, answer: Answer) {
+        self.events += usize::from(id == ROOT);
         if let Role::Combinator(model) = &mut self.nodes[id].role {
             let verdict = match model.answer() {
                 Some(expected) if expected == answer => model.answered(),

@@ -10,12 +10,13 @@ use std::task::{Context, Poll};
 use std::time::Duration;
 
 use futures::{FutureExt, StreamExt};
+use tokio::runtime::{Builder, Runtime};
 
 use crate::case::{Case, Habits};
 use crate::failure::{Broken, Failure};
 use crate::gates::{self, GATES};
 use crate::kinds::Site;
-use crate::probe::MOST_EFFORT;
+use crate::probe::{MOST_EFFORT, WOKEN};
 use crate::script::{perform, spend};
 use crate::task_waker::TaskState;
 use crate::world::{self, ROOT, World};
@@ -29,13 +30,16 @@ const USUAL_EFFORT: usize = 5_000;
 const IDLE_CHECK_PERIOD: Duration = Duration::from_millis(10);
 /// Reached only by a loop that polls no node, which no count of ours can end.
 const WATCHDOG: Duration = Duration::from_secs(120);
+/// Enough for a tower in a debug build under the sanitizer.
+const STACK_BYTES: usize = 16 << 20;
 
 pub fn run(case: &Case) -> Result<(), Failure> {
     let (sender, outcome) = mpsc::channel();
     let case = case.clone();
     let culprit = case.tree.kind.name;
     // A new thread has a new world, and makes the crate's own random choices repeat.
-    std::thread::spawn(move || sender.send(run_on_this_thread(&case)).is_ok());
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+    thread.spawn(move || sender.send(run_on_this_thread(&case)).is_ok()).unwrap();
     outcome.recv_timeout(WATCHDOG).unwrap_or_else(|error| {
         let (broken, detail) = match error {
             RecvTimeoutError::Timeout => (Broken::EndlessPoll, "a poll never returned"),
@@ -45,11 +49,12 @@ pub fn run(case: &Case) -> Result<(), Failure> {
     })
 }
 
+pub fn paused_runtime() -> Runtime {
+    Builder::new_current_thread().enable_time().start_paused(true).build().unwrap()
+}
+
 fn run_on_this_thread(case: &Case) -> Result<(), Failure> {
-    let mut builder = tokio::runtime::Builder::new_current_thread();
-    let runtime = builder.enable_time().start_paused(true).build().unwrap();
-    runtime.block_on(supervise(case));
-    drop(runtime);
+    paused_runtime().block_on(supervise(case));
 
     let mut world = world::with(std::mem::take);
     if let Some(leaked) = world.nodes.iter().find(|node| !node.is_dropped) {
@@ -108,6 +113,9 @@ async fn drive(consumer: impl Future<Output = ()>, habits: Habits, state: Arc<Ta
         (0..GATES).filter(|&gate| habits.gates_open_at[gate] == polls).for_each(gates::open);
 
         world::with(|world| {
+            if polled.is_pending() && !state.is_woken.load(SeqCst) {
+                world.check_sleep(WOKEN.take());
+            }
             if polls - last_useful_poll > MOST_POLLS_WITHOUT_PROGRESS {
                 world.fail(
                     Broken::Spin,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::failure::{Broken, Failure};
 use crate::gates::{GATES, Gate};
 use crate::model::{Event, Model};
-use crate::monitor::{PollCounts, Wait};
+use crate::monitor::{PollCounts, Repeats, Wait};
 use crate::probe::LeafWaker;
 use crate::script::units_at_once;
 use crate::tree::{Part, Tree};
@@ -23,6 +23,7 @@ pub enum Role {
 pub struct Node {
     pub tree: Arc<Tree>,
     pub parent: Option<(NodeId, Part)>,
+    pub depth: usize,
     pub role: Role,
     /// The monitor prunes those that are over.
     pub children: Vec<NodeId>,
@@ -35,6 +36,7 @@ pub struct Node {
     pub undropped_finished_children: usize,
     pub wait: Wait,
     pub counts: PollCounts,
+    pub repeats: Repeats,
 }
 
 impl Node {
@@ -55,6 +57,8 @@ pub struct World {
     pub nodes: Vec<Node>,
     pub gates: [Gate; GATES],
     pub task_polls: usize,
+    /// Times that a model has been told of something.
+    pub events: usize,
     /// Steps that scripts have taken.
     pub steps: usize,
     /// Times that a due leaf was served, or a node answered.
@@ -63,8 +67,8 @@ pub struct World {
     pub chances: usize,
     /// The last poll of the root was not `Pending`.
     pub root_gave_item: bool,
-    /// A leaf has been made that can be refused with budget left.
-    pub has_nested_spending: bool,
+    /// A leaf can be refused with budget left, or a set of `compat` takes no notice of a refusal.
+    pub hides_refusals: bool,
     /// The nodes whose waits the monitor is counting.
     pub suspects: Vec<NodeId>,
     /// The work done so far, in about the time of one poll.
@@ -88,10 +92,13 @@ pub fn with<T>(action: impl FnOnce(&mut World) -> T) -> T {
 impl World {
     pub fn add(&mut self, tree: Arc<Tree>, parent: Option<(NodeId, Part)>, role: Role) -> NodeId {
         let id = self.nodes.len();
-        self.has_nested_spending |= units_at_once(&tree.script) > 1;
+        self.hides_refusals |= units_at_once(&tree.script) > 1 || tree.kind.is_compat();
         self.nodes.push(Node {
             tree,
             parent,
+            depth: parent.map_or(0, |(parent, _)| {
+                self.nodes[parent].depth + self.nodes[parent].tree.kind.levels()
+            }),
             role,
             children: Vec::new(),
             has_started: false,
@@ -103,6 +110,7 @@ impl World {
             undropped_finished_children: 0,
             wait: Wait::default(),
             counts: PollCounts::default(),
+            repeats: Repeats::default(),
         });
         if let Some((parent, _)) = parent {
             self.nodes[parent].children.push(id);
@@ -120,6 +128,7 @@ impl World {
     }
 
     pub fn tell(&mut self, id: NodeId, part: Part, event: Event) {
+        self.events += 1;
         let Role::Combinator(model) = &mut self.nodes[id].role else { return };
         if let Err(objection) = model.observe(part, event) {
             self.fail(Broken::Model, id, format!("{part:?} {objection}"));

@@ -14,7 +14,7 @@ use crate::probe::{AnyFuture, Probe};
 use crate::tree::{Part, Tree};
 
 /// The jobs of the second stage are the sides from this one on.
-const SECOND_JOBS: usize = 4;
+pub const SECOND_JOBS: usize = 4;
 
 macro_rules! chain {
     ($first:ident $(. $option:ident)?, $second:ident) => {
@@ -93,7 +93,10 @@ impl Model for Chain {
 
     /// The first stage is wanted whether or not the second has room.
     fn wants(&self, part: Part) -> bool {
-        matches!(part, Part::Side(SECOND_JOBS..)) || self.first.wants(part)
+        match part {
+            Part::Side(side @ SECOND_JOBS..) => self.second.wants(Part::Input(side - SECOND_JOBS)),
+            _ => self.first.wants(part),
+        }
     }
 
     fn width(&self) -> usize {

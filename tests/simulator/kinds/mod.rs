@@ -89,6 +89,16 @@ impl Kind {
         self.sort() == Sort::Stream
     }
 
+    pub fn is_compat(&self) -> bool {
+        compat::KINDS.iter().any(|kind| kind.name == self.name)
+    }
+
+    /// How much deeper its children stand than it does.
+    pub fn levels(&self) -> usize {
+        let adapters = self.name.matches("through").count();
+        1 + if self.name.contains("through(many)") { pipelines::MANY_ADAPTERS } else { adapters }
+    }
+
     pub fn is_leaf(&self) -> bool {
         self.model.is_none()
     }

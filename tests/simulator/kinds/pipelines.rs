@@ -11,19 +11,19 @@ use futures::stream::{iter, once, repeat, select_all};
 use futures::{FutureExt, StreamExt};
 use tokio::sync::Semaphore;
 
-use super::chain::{Chain, second_jobs, second_limit};
+use super::chain::{Chain, SECOND_JOBS, second_jobs, second_limit};
 use super::map_model::{Map, OnError, SOURCE};
-use super::maps::{self, grow_pipeline, map, series, turn};
+use super::maps::{self, grow_pipeline, hand_over, map, series, turn};
 use super::outputs::Order;
 use super::pipeline_model::{Inner, JOBS_OF_AN_ITEM, Link, Linked, Pooled, TAPPED};
 use super::site::shaped;
-use super::{Build, Kind, Site, Sort};
+use super::{Build, Kind, Site, Sort, blank_leaf};
 use crate::grow::Grower;
 use crate::model::{Event, Value, row};
 use crate::monitor::Wait;
 use crate::probe::{AnyFuture, AnyStream, Probe};
-use crate::script::{BUDGET, spend};
-use crate::tree::Tree;
+use crate::script::{BUDGET, Step, spend};
+use crate::tree::{Part, Tree};
 use crate::world;
 
 type Values = BoxPipeline<'static, Value>;
@@ -31,6 +31,7 @@ type Values = BoxPipeline<'static, Value>;
 /// More than an adapter may give without a yield.
 const COPIES: usize = 150;
 const BATCH: usize = 3;
+pub const MANY_ADAPTERS: usize = 8;
 
 macro_rules! pipeline {
     ($first:ident, $name:literal, $link:expr, $model:expr, then $end:ident) => {
@@ -38,7 +39,7 @@ macro_rules! pipeline {
             name: concat!("Pipeline.", stringify!($first), $name, ".", stringify!($end)),
             weight: 1,
             sides: &["source", "later job", "second job or consumer"],
-            grow,
+            grow: |grower, tree| grow(grower, tree, pipeline!(@sort $end)),
             build: pipeline!(@$end |site| {
                 let (pool, link): (_, fn(Values) -> Values) = (Pool::of(&site), $link);
                 $end(link(tapped($first(&site, &pool), &site)), site, pool)
@@ -50,9 +51,15 @@ macro_rules! pipeline {
         }
     };
     (@second_map $build:expr) => { Build::Stream($build) };
+    (@second_merge_map $build:expr) => { Build::Stream($build) };
+    (@sort second_merge_map) => { Sort::Stream };
+    (@sort $end:ident) => { Sort::Future };
     (@for_each $build:expr) => { Build::Future($build) };
     (@model second_map, $site:ident, $first:expr) => {
         Box::new(Chain { first: $first, second: map!(model second_limit(&$site.tree), map_ordered) })
+    };
+    (@model second_merge_map, $site:ident, $first:expr) => {
+        Box::new(Chain { first: $first, second: map!(model second_limit(&$site.tree), merge_map) })
     };
     (@model for_each, $site:ident, $first:expr) => { maps::Pipeline::boxed($first, false) };
     (@model merge_map, $site:ident, $link:expr) => { Box::new(Inner::default()) };
@@ -69,14 +76,39 @@ pub const KINDS: &[Kind] = &[
     pipeline!(map_ordered, ".through(select_all)", selected, Link::Copies(1), then second_map),
     pipeline!(map_ordered, ".through(ready_chunks)", bunched, Link::Copies(1), then for_each),
     pipeline!(map_unordered, ".merge", merged, Link::Copies(1), then second_map),
+    pipeline!(map_ordered, "", identity, Link::Copies(1), then second_merge_map),
+    pipeline!(map_unordered, ".through(many)", relayed, Link::Copies(1), then second_merge_map),
     pipeline!(merge_map, "", identity, (), then second_map),
     pipeline!(merge_map, "", identity, (), then for_each),
 ];
 
-fn grow(grower: &mut Grower, tree: &mut Tree) {
+fn grow(grower: &mut Grower, tree: &mut Tree, second_jobs: Sort) {
     grow_pipeline(grower, tree, Sort::Future);
+    if second_jobs == Sort::Stream {
+        *tree.sides.last_mut().unwrap() = grower.repeated(Sort::Stream, 8);
+    }
+    if grower.random.one_in(4) {
+        make_steady(grower, tree);
+    }
     tree.count = Some(grower.random.pick(&[1, 1, 2, 8]));
-    tree.period = grower.random.pick(&[None, None, Some(1), Some(2), Some(5)]);
+    if second_jobs == Sort::Future {
+        tree.period = grower.random.pick(&[None, None, Some(1), Some(2), Some(5)]);
+    }
+}
+
+/// Many items, brief jobs and a later stage that sleeps. The task then sleeps again and again with
+/// full stages, long after they have given up their order.
+fn make_steady(grower: &mut Grower, tree: &mut Tree) {
+    let leaf = |sort, count, script| Arc::new(Tree { count, script, ..blank_leaf(sort) });
+    let job = grower.random.pick(&[Step::WakeSelf(1), Step::WakeSelf(2), Step::YieldNow]);
+    let later = (tree.sides[2].kind.sort(), grower.random.below(2));
+    tree.limit = Some(grower.random.between(1, 4));
+    tree.inputs.clear();
+    tree.sides = vec![
+        leaf(Sort::Stream, Some(200), vec![]),
+        leaf(Sort::Future, None, vec![job]),
+        leaf(later.0, Some(later.1), vec![Step::SleepMillis(1)]),
+    ];
 }
 
 #[derive(Clone)]
@@ -161,6 +193,10 @@ fn selected(all: Values) -> Values {
     all.through(|all| select_all([all])).boxed()
 }
 
+fn relayed(all: Values) -> Values {
+    (0..MANY_ADAPTERS).fold(all, |all, _| all.through(identity).boxed())
+}
+
 fn bunched(all: Values) -> Values {
     all.through(|all| all.ready_chunks(BATCH).flat_map(iter)).boxed()
 }
@@ -173,6 +209,18 @@ fn merged(all: Values) -> Values {
 fn second_map(all: Values, site: Site, pool: Pool) -> AnyStream {
     let limit = second_limit(&site.tree);
     all.map_ordered(limit, pool.serve(second_jobs(site, identity))).into_stream().boxed()
+}
+
+/// Every other inner stream is empty, so the stage has room again within the poll that filled it.
+fn second_merge_map(all: Values, site: Site, _: Pool) -> AnyStream {
+    let (limit, empty) = (second_limit(&site.tree), Arc::new(blank_leaf(Sort::Stream)));
+    let mut sides = SECOND_JOBS..;
+    let inner = move |output| {
+        hand_over(&site, output);
+        let side = sides.next().unwrap();
+        site.stream(Part::Side(side), if side % 2 == 0 { &empty } else { site.last_side() })
+    };
+    all.merge_map(limit, inner).into_stream().boxed()
 }
 
 fn for_each(all: Values, site: Site, pool: Pool) -> AnyFuture {
