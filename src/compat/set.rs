@@ -7,7 +7,7 @@ use core::pin::Pin;
 use core::task::{Context, Poll, Waker};
 
 use super::iterators::Listed;
-use crate::engine::pool::{Driver, Key, Order, Pool, Watcher};
+use crate::engine::pool::{Change, Driver, Key, Order, Pool, WatchedPool};
 use crate::engine::slot::Slot;
 
 pub(super) type Place<M> = Slot<M, Infallible>;
@@ -20,49 +20,40 @@ pub(super) enum Sort {
 }
 
 pub(super) struct Set<M> {
-    pool: Pool<Place<M>>,
-    /// The task that was last given `Pending`. futures wakes that at once if it has polled every
-    /// member, and so often comes to see a change that follows. Here the change wakes it.
-    sleeper: Watcher,
-    is_terminated: bool,
+    /// It keeps only a task that was given `Pending`. futures wakes that at once if it has polled
+    /// every member, and so often comes to see a change that follows. Here the change wakes it.
+    watched: WatchedPool<Place<M>>,
 }
 
 impl<M> Set<M> {
     pub(super) fn new() -> Self {
-        Self {
-            pool: Pool::new(Order::Completion),
-            sleeper: Watcher::default(),
-            is_terminated: false,
-        }
+        Self { watched: WatchedPool::new(Order::Completion) }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.pool.len()
+        self.watched.pool.len()
     }
 
     pub(super) fn is_terminated(&self) -> bool {
-        self.is_terminated
+        self.watched.is_terminated()
     }
 
     #[inline]
     pub(super) fn push(&mut self, make: impl FnOnce() -> M) {
-        self.pool.members.enqueue(|| Slot::new(make()));
-        self.is_terminated = false;
-        self.sleeper.wake();
+        self.watched.push(|| Slot::new(make()));
     }
 
     pub(super) fn clear(&mut self) {
-        self.sleeper.wake();
+        self.watched.wake();
         *self = Self::new();
     }
 
     /// Polls what is due until the driver stops at an item. [`Self::answer`] must follow.
     pub(super) fn run(&mut self, driver: impl Driver<Place<M>>, cx: &mut Context<'_>) {
         if self.len() > 0 {
-            let on_panic = OnPanic { pool: &mut self.pool, task: cx.waker() };
-            let _ = on_panic.pool.run(driver, cx);
+            let on_panic = OnPanic { pool: &mut self.watched.pool, task: cx.waker() };
+            let _ = on_panic.pool.run(Alone(driver), cx);
             mem::forget(on_panic);
-            self.pool.fit();
         }
     }
 
@@ -76,41 +67,37 @@ impl<M> Set<M> {
         of: Sort,
         cx: &Context<'_>,
     ) -> Poll<Option<T>> {
-        let running = self.pool.members.running();
+        let pool = &mut self.watched.pool;
+        let running = pool.members.running();
         match (&item, of) {
-            (None, _) if self.len() == 0 => {
-                self.pool.rest();
-                self.is_terminated = true;
-            }
+            (None, _) if pool.len() == 0 => self.watched.terminate(),
             (None, _) => {
-                self.pool.pend(cx);
-                self.sleeper.note_poll(cx.waker());
+                self.watched.pend(cx);
                 return Poll::Pending;
             }
-            (Some(_), Sort::Futures) if running > 0 => self.pool.pend(cx),
+            (Some(_), Sort::Futures) if running > 0 => pool.scheduler.pend_after_stop(cx),
             // This set never yields beside an item, but must change who is first as often as if it did.
-            (Some(_), Sort::Streams) if running > 1 && self.pool.scheduler.must_yield() => {
-                self.pool.pend(cx)
-            }
+            (Some(_), Sort::Streams) if running > 1 && pool.scheduler.must_yield() => pool.pend(cx),
             // The stream that gave the item is due, so `pend` would do this too, and upset the turns.
             (Some(_), Sort::Streams) if running > 1 => cx.waker().wake_by_ref(),
             (Some(_), _) => {}
         }
+        self.watched.pool.fit();
         Poll::Ready(item)
     }
 
     /// A member is named by the number of pushes before its own, since the set was made or cleared.
     pub(super) fn describe(&self, fields: &mut DebugStruct<'_, '_>) {
-        self.pool.members.describe_set(fields, 0, Key::serial);
+        self.watched.describe(fields, Key::serial);
     }
 
     pub(super) fn iter(&self) -> Listed<Pin<&M>> {
-        let members = self.pool.members.iter();
+        let members = self.watched.pool.members.iter();
         Listed::new(self.len(), members.filter_map(|(key, place)| Some((key, place.input_ref()?))))
     }
 
     pub(super) fn iter_mut(&mut self) -> Listed<Pin<&mut M>> {
-        let (len, members) = (self.len(), self.pool.members.iter_mut());
+        let (len, members) = (self.len(), self.watched.pool.members.iter_mut());
         Listed::new(len, members.filter_map(|(key, place)| Some((key, place.input()?))))
     }
 
@@ -118,8 +105,8 @@ impl<M> Set<M> {
     where
         M: Unpin,
     {
-        self.sleeper.wake();
-        let (len, members) = (self.len(), self.pool.members.iter_mut());
+        self.watched.wake();
+        let (len, members) = (self.len(), self.watched.pool.members.iter_mut());
         let taken = members.filter_map(|(key, place)| {
             let Slot::Running { input, .. } = mem::replace(place.get_mut(), Slot::Empty) else {
                 return None;
@@ -127,6 +114,19 @@ impl<M> Set<M> {
             Some((key, input))
         });
         Listed::new(len, taken)
+    }
+}
+
+/// Polls as another driver does, for a caller that takes `Pending` to mean that no member is ready.
+struct Alone<D>(D);
+
+impl<M, D: Driver<Place<M>>> Driver<Place<M>> for Alone<D> {
+    const ARE_STREAMS: bool = D::ARE_STREAMS;
+    const STAND_ALONE: bool = true;
+
+    #[inline(always)]
+    fn poll(&mut self, key: Key, place: Pin<&mut Place<M>>, cx: &mut Context<'_>) -> Change {
+        self.0.poll(key, place, cx)
     }
 }
 

@@ -9,6 +9,7 @@ use pin_project_lite::pin_project;
 
 use crate::engine::slot::{Clear, Slot};
 use crate::pinned::Extract;
+use crate::stuck::Hush;
 
 pin_project! {
     pub struct StreamSlot<S, T> {
@@ -75,6 +76,7 @@ impl<S: Stream> Slot<S, Infallible> {
     ) -> Option<Poll<Option<S::Item>>> {
         let polled = self.as_mut().input()?.poll_next(cx);
         if matches!(polled, Poll::Ready(None)) {
+            let _unwanted = Hush::new();
             self.clear();
         }
         Some(polled)

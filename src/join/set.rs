@@ -271,7 +271,7 @@ impl<A: IntoFuture<IntoFuture = F>, F: Future<Output = T>, T> FromIterator<A> fo
 impl<F, T> fmt::Debug for FutureSet<F, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let fields = &mut f.debug_struct("FutureSet");
-        self.watched.describe(fields, |key| key);
+        self.watched.describe(fields.field("len", &self.len()), |key| key);
         fields.finish_non_exhaustive()
     }
 }

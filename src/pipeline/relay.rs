@@ -23,6 +23,7 @@ pub(super) enum Party {
 pub(super) struct Relay {
     /// That of each [`Party`].
     wakers: Mutex<[Waker; 2]>,
+    /// The stages have woken it since their latest poll began, and it has woken both parties.
     is_woken: AtomicBool,
     /// The adapter has polled the stages since the pipeline's latest poll began.
     pub(super) was_pulled: AtomicBool,
@@ -40,10 +41,14 @@ impl Relay {
         })
     }
 
+    pub(super) fn is_woken(&self) -> bool {
+        self.is_woken.load(Ordering::Relaxed)
+    }
+
     /// Whether it was woken since the last call. If so, the caller must poll the stages.
     #[inline]
     pub(super) fn take_wake(&self) -> bool {
-        self.is_woken.load(Ordering::Relaxed) && self.is_woken.swap(false, Ordering::Acquire)
+        self.is_woken() && self.is_woken.swap(false, Ordering::Acquire)
     }
 
     pub(super) fn wake_pipeline(&self) {
@@ -58,8 +63,10 @@ impl Wake for Relay {
     }
 
     fn wake_by_ref(self: &Arc<Self>) {
-        // Not a store, so that `take_wake` sees what came before every wake, and not just the last.
-        self.is_woken.swap(true, Ordering::Release);
+        // The adapter's waker may lead to the pipeline's, and a later relay then gets each wake twice.
+        if self.is_woken.swap(true, Ordering::Release) {
+            return;
+        }
         let [pipeline, adapter] = lock(&self.wakers).clone();
         if !adapter.will_wake(&pipeline) {
             adapter.wake();

@@ -3,6 +3,18 @@
 //! The adapter owns the earlier stages, through the stream that it was given, and polls them
 //! directly. So it sees no false `Pending`, and drops them when it drops that stream. The pipeline
 //! keeps a weak reference, by which it keeps them going whenever the adapter does not.
+//!
+//! # Invariants
+//!
+//! The simulator checks the first two.
+//!
+//! - **KEPT.** When this stage is pending or has made progress, the earlier stages have been polled
+//!   since their latest item and their latest wake, or the task has been woken.
+//! - **ONCE.** A poll of this stage does not come back to earlier stages that have woken the task in
+//!   it, and the relay passes on one wake for each poll of theirs. A second of either would be doubled
+//!   by each further adapter.
+//! - **HEARD.** The pipeline polls the earlier stages only after a wake, which the adapter has had
+//!   too, or after an item, when the adapter waits for none. So no item arrives unannounced.
 
 use alloc::boxed::Box;
 use core::mem;
@@ -26,7 +38,7 @@ struct Earlier<S> {
     stages: Pin<Box<IntoStream<S>>>,
     /// It wakes the relay, and is the only waker that they are polled with.
     waker: Waker,
-    /// They will wake the relay when they have more to do, which after giving an item they need not.
+    /// Their latest poll gave no item and did not panic, so they wake the relay when they have more to do.
     will_wake: bool,
 }
 
@@ -88,7 +100,6 @@ impl<S: Progress> Keeper<S> {
         let Some(earlier) = self.earlier.upgrade() else { return };
         let Earlier { stages, waker, will_wake } = &mut *lock(&earlier);
         self.listener.relay.is_attended.store(false, Relaxed);
-        // Idle stages are left alone, so no item arrives without a wake of an adapter that waits for it.
         let is_woken = !were_polled && self.listener.relay.take_wake();
         if is_woken || !*will_wake {
             *will_wake = false;
@@ -106,6 +117,7 @@ pin_project! {
         adapter: Source<A, T>,
         keeper: Keeper<S>,
         rotation: Rotation,
+        // At the next poll the earlier stages go before the adapter, which may use up the task's budget.
         earlier_leads: bool,
         // Counts the items in a row for which the adapter has not polled the earlier stages.
         stint: Stint,
@@ -149,12 +161,15 @@ impl<S: Stages, A: Stream<Item = T>, T> Through<S, A, T> {
     ) -> Poll<R> {
         let this = self.project();
         this.keeper.listener.register(cx.waker());
-        // The adapter may use up the task's budget at every poll.
+        let relay = &this.keeper.listener.relay;
         let has_led = mem::take(this.earlier_leads);
         if has_led {
             this.keeper.keep_going(false);
+            // ONCE. The adapter is first at the next poll, which that wake has brought about.
+            if relay.is_woken() && this.keeper.earlier.strong_count() > 0 {
+                return Poll::Pending;
+            }
         }
-        let relay = &this.keeper.listener.relay;
         relay.is_attended.store(true, Relaxed);
         relay.was_pulled.store(false, Relaxed);
 

@@ -12,6 +12,7 @@ use crate::engine::rule::Judge;
 use crate::engine::slot::Clear;
 use crate::engine::stream_slot::{CloneItem, StreamSlot, TakeAny, TakeItem};
 use crate::pinned::{ExtractRow, InspectRow, Row, sweep};
+use crate::stuck::Hush;
 use crate::wake::{Rotation, Turns};
 
 /// A tuple of 1 to 26 streams, or an array or `Vec` of them, whose items the rule `R` accepts.
@@ -44,6 +45,7 @@ pub trait Group {
 
     /// Drops every stream and held item.
     fn close(self: Pin<&mut Self>) {
+        let _unwanted = Hush::new();
         self.row_mut().extract_each();
     }
 

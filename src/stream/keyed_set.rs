@@ -224,7 +224,7 @@ impl<K: Hash + Eq + Clone, S> FromIterator<(K, S)> for StreamMap<K, S> {
 impl<K, S> fmt::Debug for StreamMap<K, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let fields = &mut f.debug_struct("StreamMap");
-        self.set.watched.describe(fields, Key::serial);
+        self.set.watched.describe(fields.field("len", &self.len()), Key::serial);
         fields.finish_non_exhaustive()
     }
 }

@@ -202,7 +202,7 @@ impl<S> FromIterator<S> for StreamSet<S> {
 impl<S> fmt::Debug for StreamSet<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let fields = &mut f.debug_struct("StreamSet");
-        self.watched.describe(fields, |key| key);
+        self.watched.describe(fields.field("len", &self.len()), |key| key);
         fields.finish_non_exhaustive()
     }
 }

@@ -11,6 +11,7 @@ use super::group::{Group, StreamInputs, Sweep};
 use crate::engine::rule::Judge;
 use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::{PinnedSlice, PinnedVec, Visit};
+use crate::stuck::Hush;
 use crate::wake::{Inputs, Scheduler, Step};
 
 pub struct VecGroup<S, T> {
@@ -56,6 +57,7 @@ impl<S, T> Group for VecGroup<S, T> {
 
     fn close(mut self: Pin<&mut Self>) {
         self.scheduler.close();
+        let _unwanted = Hush::new();
         self.row = PinnedVec::empty();
     }
 }

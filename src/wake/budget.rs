@@ -5,7 +5,7 @@
 
 use core::task::Context;
 
-use super::tuning::{BUDGET_MARGIN, PATIENCE};
+use super::tuning::PATIENCE;
 
 /// Whether tokio says that the budget is spent. A no proves nothing: `io::copy` holds a unit while it
 /// asks for another and gives it back if refused, so the budget can stick at one.
@@ -18,15 +18,18 @@ pub(super) fn is_spent() -> bool {
 }
 
 /// Whether tokio shows that too few units are left to rule out a refusal. This is slow to ask.
+#[cfg(feature = "alloc")]
 pub(super) fn is_low() -> bool {
-    is_below(BUDGET_MARGIN)
+    is_below(super::tuning::BUDGET_MARGIN)
 }
 
 /// Whether tokio shows that so many units are left that nothing has been refused.
+#[cfg(feature = "alloc")]
 pub(super) fn is_ample() -> bool {
     cfg!(feature = "tokio") && !is_low()
 }
 
+#[cfg(feature = "alloc")]
 fn is_below(units: u32) -> bool {
     // Each call holds one unit, which goes back as it returns.
     #[cfg(feature = "tokio")]

@@ -1,7 +1,21 @@
 //! The one loop over inputs that have wakers of their own.
 //!
 //! The inputs stand on a ring in index order, and the *newcomers*, which have yet to be polled, share
-//! its last place. An input is *due* once it has been woken, and *stalls* if it stays pending in its turn.
+//! its last place. An input is *due* once it has been woken, and *stalls* if it stays pending in its
+//! turn. A *run* is one call of [`Lap::run`].
+//!
+//! # Invariants
+//!
+//! The simulator checks each of these.
+//!
+//! - **ALL.** A run that is neither stopped nor cut has polled every input that was woken before it,
+//!   and has ended with the newcomers. After a cut the task is woken. So it never sleeps on an input
+//!   that is woken and unpolled, nor on room for a newcomer.
+//! - **ONCE.** A run does not poll an input again after it has stalled or has led in vain, though it
+//!   may have woken itself. A second poll would be doubled at each level of nesting.
+//! - **IDLE.** An input that is never woken changes no order but that of a draw. So after a cut, the
+//!   lap goes on by the places on the ring alone, and not by which wakes it had seen before.
+//! - **ALONE.** Where the inputs [stand alone](Inputs::stand_alone), only their own stalls cut a lap.
 
 use core::ops::ControlFlow::{self, Break, Continue};
 use core::task::{Context, Poll};
@@ -31,10 +45,17 @@ pub(super) struct Lap {
     pace: Pace,
 }
 
+/// Why the task must yield before the lap goes on.
 #[derive(Clone, Copy)]
-struct Cut {
-    /// The input at which tokio said that the budget was spent. It may lead after the yield.
-    refused: Option<usize>,
+enum Cut {
+    /// Enough items have been given while an input waits.
+    Tired,
+    /// So many inputs have stalled, or one has asked for a yield, that the budget may be spent.
+    Guessed,
+    /// The leader was pending, and tokio said that the budget was spent. It has had its chance.
+    LeaderRefused,
+    /// The same of this input, which did not lead. It stays due, and may lead after the yield.
+    Refused(usize),
 }
 
 impl Lap {
@@ -42,12 +63,21 @@ impl Lap {
         Self { is_biased: true, ..Self::default() }
     }
 
+    /// Stands as if a run had just found this input pending and the budget spent. If that was its
+    /// first poll, `newcomers` says how many are behind it.
+    pub(super) fn cut_at(&mut self, refused: usize, newcomers: Option<usize>) {
+        self.position = if newcomers.is_some() { NEWCOMERS } else { refused + 1 };
+        (self.starts_owed, self.last_polled) = (newcomers.unwrap_or(0), refused);
+        self.cut = Some(Cut::Refused(refused));
+        self.pace.note_wait();
+    }
+
     /// Cuts the lap if it is time to yield for the sake of an input that waits, and says so.
     #[inline]
     pub(super) fn cut_if_tired(&mut self) -> bool {
         let is_tired = self.pace.give_up_if_tired();
         if is_tired {
-            self.cut.get_or_insert(Cut { refused: None });
+            self.cut.get_or_insert(Cut::Tired);
         }
         is_tired
     }
@@ -55,11 +85,18 @@ impl Lap {
     /// Call as the combinator gives `Pending`. It says whether the lap was cut.
     #[inline]
     pub(super) fn note_yield(&mut self) -> bool {
-        self.pace.note_yield(self.cut.and_then(|cut| cut.refused));
-        self.cut.take().is_some()
+        let cut = self.cut.take();
+        self.pace.note_yield(if let Some(Cut::Refused(index)) = cut { Some(index) } else { None });
+        cut.is_some()
     }
 
-    /// Polls the leader, what is left of this lap, and then a whole one. It breaks if an input says to stop.
+    /// The input that was polled last, if the lap has not passed on from there.
+    #[inline]
+    pub(super) fn paused_at(&self) -> Option<usize> {
+        (self.position != NEWCOMERS).then(|| self.position.checked_sub(1))?
+    }
+
+    /// Polls the leader, and goes once round the ring. It breaks if an input says to stop.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run<I: Inputs>(
         &mut self,
@@ -67,23 +104,26 @@ impl Lap {
         inputs: &mut I,
         cx: &mut Context<'_>,
     ) -> ControlFlow<()> {
+        let scope = &table.enter();
+        let mut run = self.begin(table, inputs, scope);
+        let start = run.lap.position;
+        let mut stalls = Stalls::NONE;
+        let end = run.go_round(&mut stalls, cx);
+        run.finish(end, start, &stalls, cx)
+    }
+
+    /// The first and the last step of a run are apart from [`Self::run`], whose frame a debug build
+    /// has once for each level of nesting.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn begin<'a, I>(
+        &'a mut self,
+        table: &'a Table,
+        inputs: &'a mut I,
+        scope: &'a Scope,
+    ) -> Run<'a, I> {
         let leader = self.choose_leader(table);
-        let (start, scope) = (self.position, &table.enter());
-        let has_worked = self.cut.is_some() || leader.is_some();
-        let mut run = Run { lap: self, table, inputs, scope, leader, has_worked };
-        let mut stalled = None;
-        let mut end = run.go_round(&mut stalled, cx);
-        // Futures that have started go on while the caller is away, so a guess does not hold them back.
-        if end == Break(End::Cut) && !run.inputs.are_streams() && !budget::is_spent() {
-            end = run.out_of_turn(NEWCOMERS, cx);
-        }
-        if end != Break(End::Stop) {
-            run.lap.keep_turns(table, start, stalled.as_ref());
-        }
-        if run.has_worked {
-            self.pace.note_work();
-        }
-        if end == Break(End::Stop) { Break(()) } else { Continue(()) }
+        let is_busy = self.cut.is_some() || leader.is_some();
+        Run { lap: self, table, inputs, scope, leader, is_busy }
     }
 
     /// tokio wakes a refused input long after the yield, so a fresh wake may take the lead at any
@@ -119,26 +159,44 @@ impl Lap {
 
     /// Streams that stalled may have been refused, and must lose no turn by it.
     #[inline]
-    fn keep_turns(&mut self, table: &Table, start: usize, stalled: Option<&Stalled>) {
+    fn keep_turns(&mut self, table: &Table, start: usize, stalled: Option<&StalledStreams>) {
         let Some(stalled) = stalled else { return };
         match self.cut {
             // All wait for tokio alike.
             None => {}
-            // The rest would run on meanwhile. A poll that did no work would be repeated for ever.
-            Some(Cut { refused: None }) if self.pace.has_worked() => {
+            Some(Cut::Refused(_)) => return,
+            // A poll that did no work would be repeated for ever.
+            Some(_) if !self.pace.has_worked_since_yield() => return,
+            // The rest would run on meanwhile.
+            Some(Cut::Tired | Cut::Guessed | Cut::LeaderRefused) => {
                 for &index in stalled.indexes.iter().take(stalled.count) {
                     table.block_of(index as usize).make_due(index as usize);
                 }
             }
-            Some(_) => return,
         }
         self.position = start;
     }
 }
 
+/// What a run knows of the inputs that have stayed pending in it.
+struct Stalls {
+    /// The leader, if it was polled and stayed pending.
+    vain_leader: usize,
+    /// The place from which the run has been to the end of the ring with every wake collected. The
+    /// next lap ends there.
+    fence: usize,
+    /// How many have stalled. It is kept only where the inputs stand alone.
+    own: u32,
+    streams: Option<StalledStreams>,
+}
+
+impl Stalls {
+    const NONE: Self = Self { vain_leader: NEWCOMERS, fence: NEWCOMERS, own: 0, streams: None };
+}
+
 /// The last streams that have stalled in one run, but for those that woke themselves.
 #[derive(Default)]
-struct Stalled {
+struct StalledStreams {
     count: usize,
     indexes: [u32; STALLS_PER_POLL as usize],
 }
@@ -156,80 +214,140 @@ struct Run<'a, I: ?Sized> {
     table: &'a Table,
     inputs: &'a mut I,
     scope: &'a Scope,
+    /// The input that was chosen to go first, whether or not it was due.
     leader: Option<usize>,
     /// The run counts toward the next yield. One that finds nothing to poll does not.
-    has_worked: bool,
+    is_busy: bool,
 }
 
 impl<I: Inputs> Run<'_, I> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn go_round(
-        &mut self,
-        stalled: &mut Option<Stalled>,
-        cx: &mut Context<'_>,
-    ) -> ControlFlow<End> {
-        if self.lap.cut.is_some() {
-            return Break(End::Cut);
-        }
-        if let (Some(leader), false) = (self.leader, self.lap.is_biased) {
-            self.out_of_turn(leader, cx)?;
-        }
+    fn go_round(&mut self, stalls: &mut Stalls, cx: &mut Context<'_>) -> ControlFlow<End> {
+        self.lead(stalls, cx)?;
         loop {
-            let is_whole = self.lap.position == 0;
-            if is_whole {
-                self.table.collect();
-            }
-            if self.lap.position != NEWCOMERS {
-                self.poll_due(stalled)?;
-                self.lap.position = NEWCOMERS;
-                self.lap.starts_owed = self.inputs.newcomers().max(1);
-            }
+            let is_last = self.lap.position == 0;
+            self.pass_inputs(is_last, stalls)?;
             if self.lap.starts_owed > 0 {
                 self.start_newcomers(cx)?;
             }
             self.lap.position = 0;
-            if is_whole {
+            if is_last {
                 return Continue(());
             }
         }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lead(&mut self, stalls: &mut Stalls, cx: &mut Context<'_>) -> ControlFlow<End> {
+        if self.lap.cut.is_some() {
+            return Break(End::Cut);
+        }
+        if let (Some(leader), false) = (self.leader, self.lap.is_biased) {
+            stalls.vain_leader = self.out_of_turn(leader, cx)?;
+        }
+        Continue(())
+    }
+
+    /// Takes the lap as far as the newcomers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pass_inputs(&mut self, is_last: bool, stalls: &mut Stalls) -> ControlFlow<End> {
+        let end = if is_last { stalls.fence } else { NEWCOMERS };
+        if is_last || !self.pauses_at_items() {
+            self.table.collect();
+            stalls.fence = self.lap.position;
+        }
+        if self.lap.position != NEWCOMERS {
+            self.poll_due(end, stalls)?;
+            self.lap.position = NEWCOMERS;
+            self.lap.starts_owed = self.inputs.newcomers().max(1);
+        }
+        Continue(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn finish(
+        &mut self,
+        mut end: ControlFlow<End>,
+        start: usize,
+        stalls: &Stalls,
+        cx: &mut Context<'_>,
+    ) -> ControlFlow<()> {
+        // Futures that have started go on while the caller is away, so a guess does not hold them back.
+        if end == Break(End::Cut) && !self.inputs.are_streams() && !self.is_refused() {
+            end = self.out_of_turn(NEWCOMERS, cx).map_continue(drop);
+        }
+        if end != Break(End::Stop) {
+            self.lap.keep_turns(self.table, start, stalls.streams.as_ref());
+        }
+        if self.is_busy {
+            self.lap.pace.note_work();
+        }
+        if end == Break(End::Stop) { Break(()) } else { Continue(()) }
+    }
+
     /// This is rare, so it is compiled once for all inputs. It gets a copy of the run, so that this
     /// one can stay in registers.
     #[inline]
-    fn out_of_turn(&mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
-        let Self { table, scope, leader, has_worked, .. } = *self;
+    fn out_of_turn(&mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End, usize> {
+        let Self { table, scope, leader, is_busy, .. } = *self;
         let inputs: &mut dyn Inputs = self.inputs;
-        Run { lap: self.lap, table, inputs, scope, leader, has_worked }.poll_place(place, cx)
+        Run { lap: self.lap, table, inputs, scope, leader, is_busy }.poll_place(place, cx)
     }
 }
 
 impl Run<'_, dyn Inputs + '_> {
+    /// Gives the place if it is that of an input which has stayed pending, and otherwise [`NEWCOMERS`].
     #[inline(never)]
-    fn poll_place(mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End> {
+    fn poll_place(mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End, usize> {
         if place == NEWCOMERS {
-            return self.start_newcomers(cx);
+            self.start_newcomers(cx)?;
+            return Continue(NEWCOMERS);
         }
         let block = self.table.block_of(place);
         if block.take_if_due(place) && self.stays_pending(block, place)? {
-            self.cut_if_spent(block, place)?;
+            self.cut_if_refused(block, place)?;
+            return Continue(place);
         }
-        Continue(())
+        Continue(NEWCOMERS)
     }
 }
 
 impl<I: Inputs + ?Sized> Run<'_, I> {
+    /// Whether a lap stops at each item. Its rest then serves the wakes that it has collected before
+    /// any fresh one, up to its first stall.
+    #[inline(always)]
+    fn pauses_at_items(&self) -> bool {
+        self.inputs.are_streams() || self.inputs.stand_alone()
+    }
+
+    /// Whether tokio says that it refuses the inputs, and they are to take notice.
+    #[inline(always)]
+    fn is_refused(&self) -> bool {
+        budget::is_spent() && !self.inputs.stand_alone()
+    }
+
+    /// Polls the due inputs before `end`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn poll_due(&mut self, stalled: &mut Option<Stalled>) -> ControlFlow<End> {
+    fn poll_due(&mut self, end: usize, stalls: &mut Stalls) -> ControlFlow<End> {
         let mut next = self.table.next_due(self.lap.position);
         while let Some(block) = next {
             let mut due = block.due_from(self.lap.position);
             while let Some(index) = due.take_next() {
-                self.lap.position = index + 1;
                 let has_rival = self.lap.last_polled != index;
-                if self.stays_pending(block, index)? {
-                    self.stall(block, index, has_rival, stalled)?;
+                if index >= end || index == stalls.vain_leader {
+                    block.make_due(index);
+                    if index >= end {
+                        return Continue(());
+                    }
+                    // It stalls in its turn all the same, and so can be drawn again.
+                    (self.lap.position, self.lap.last_polled) = (index + 1, index);
+                } else {
+                    self.lap.position = index + 1;
+                    if !self.stays_pending(block, index)? {
+                        continue;
+                    }
                 }
+                self.stall(block, index, has_rival, stalls)?;
             }
             next = self.table.next_due_after(block);
         }
@@ -249,7 +367,7 @@ impl<I: Inputs + ?Sized> Run<'_, I> {
             let block = self.table.block_of(index);
             if self.stays_pending(block, index)? {
                 self.lap.pace.note_wait();
-                self.cut_if_spent(block, index)?;
+                self.cut_if_refused(block, index)?;
             }
         }
     }
@@ -257,7 +375,7 @@ impl<I: Inputs + ?Sized> Run<'_, I> {
     /// Polls one input.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn stays_pending(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<End, bool> {
-        (self.has_worked, self.lap.last_polled) = (true, index);
+        (self.is_busy, self.lap.last_polled) = (true, index);
         let step = self.inputs.poll(index, &mut Context::from_waker(&block.lend(index)));
         if step == Step::Stop && self.inputs.are_streams() {
             block.make_due(index);
@@ -271,40 +389,50 @@ impl<I: Inputs + ?Sized> Run<'_, I> {
         block: BlockRef<'_>,
         index: usize,
         has_rival: bool,
-        stalled: &mut Option<Stalled>,
+        stalls: &mut Stalls,
     ) -> ControlFlow<End> {
         self.lap.pace.note_wait();
         // A biased lap begins anew after a cut, so one that was cut on a guess might never end.
         if self.lap.is_biased {
-            return self.cut_if_spent(block, index);
+            return self.cut_if_refused(block, index);
         }
         if has_rival {
             self.lap.pace.note_stall(index);
         }
         if self.inputs.are_streams() && !block.is_due(index) {
-            let Stalled { count, indexes } = stalled.get_or_insert_default();
+            let StalledStreams { count, indexes } = stalls.streams.get_or_insert_default();
             indexes[*count % indexes.len()] = index as u32;
             *count += 1;
         }
-        self.cut_if_spent(block, index)?;
-        if self.scope.count_stall() { self.cut(None) } else { Continue(()) }
+        if self.pauses_at_items() && stalls.fence == NEWCOMERS {
+            self.table.collect();
+            stalls.fence = index;
+        }
+        self.cut_if_refused(block, index)?;
+        let is_enough = if self.inputs.stand_alone() {
+            stalls.own += 1;
+            stalls.own % STALLS_PER_POLL == 0 && !budget::is_ample()
+        } else {
+            self.scope.count_stall()
+        };
+        if is_enough { self.cut(Cut::Guessed) } else { Continue(()) }
     }
 
     /// An input that tokio may have refused gets one more try, as the leader. In a biased lap, all
     /// up to the leader have had that.
-    fn cut_if_spent(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<End> {
-        if !budget::is_spent() || (self.lap.is_biased && Some(index) <= self.leader) {
+    fn cut_if_refused(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<End> {
+        if !self.is_refused() || (self.lap.is_biased && Some(index) <= self.leader) {
             return Continue(());
         }
         if Some(index) == self.leader {
-            return self.cut(None);
+            return self.cut(Cut::LeaderRefused);
         }
         block.make_due(index);
-        self.cut(Some(index))
+        self.cut(Cut::Refused(index))
     }
 
-    fn cut(&mut self, refused: Option<usize>) -> ControlFlow<End> {
-        self.lap.cut = Some(Cut { refused });
+    fn cut(&mut self, cut: Cut) -> ControlFlow<End> {
+        self.lap.cut = Some(cut);
         Break(End::Cut)
     }
 }

@@ -1,18 +1,19 @@
 //! The lap that a deadline grants, in which every input that may be ready is polled with budget.
 
+use core::ops::ControlFlow::{Break, Continue};
 use core::task::{Context, Poll};
 
 use super::scope::Scope;
 use super::tuning::{FINISHES_PER_POLL, PATIENCE};
+use super::walk::walk;
 use super::{Inputs, Scheduler, Step, budget};
 
 /// For inputs that start in index order and never say to stop. They get the task's own waker, as this is their last poll.
 pub(crate) struct LastCall {
-    position: usize,
     /// An input that has not been woken may only be waiting for tokio's late wake.
     doubts_idle: bool,
-    /// The input at `position` may have been refused, and leads after the yield.
-    is_cut: bool,
+    /// This input may have been refused, and the lap goes on with it after the yield.
+    cut_at: Option<usize>,
     /// Polls in a row that began without budget. Inside a blocking call, all do.
     dry_polls: u32,
 }
@@ -23,7 +24,7 @@ fn may_be_spent(finished: usize) -> bool {
 
 impl LastCall {
     pub(crate) fn new(has_started: bool) -> Self {
-        Self { position: 0, doubts_idle: has_started, is_cut: false, dry_polls: 0 }
+        Self { doubts_idle: has_started, cut_at: None, dry_polls: 0 }
     }
 
     /// Call after each run before the deadline, with how many inputs have finished by then.
@@ -42,22 +43,25 @@ impl LastCall {
     ) -> Poll<()> {
         let is_dry = budget::is_low();
         self.dry_polls = if is_dry { self.dry_polls + 1 } else { 0 };
-        let leader = self.is_cut.then_some(self.position);
+        let leader = self.cut_at;
         let mut finished = 0;
-        while self.position < started || matches!(inputs.start_next(cx), Poll::Ready(Some(_))) {
-            let (index, leads) = (self.position, Some(self.position) == leader);
+        let end = walk(inputs, leader.unwrap_or(0), started, cx, |inputs, index, cx| {
+            let leads = Some(index) == leader;
             if leads || index >= started || self.doubts_idle || scheduler.take_if_woken(index) {
                 let step = inputs.poll(index, cx);
                 finished += usize::from(step == Step::Settled);
                 let may_retry = (is_dry || !leads) && self.dry_polls < PATIENCE;
-                self.is_cut = step == Step::Pending && may_retry && may_be_spent(finished);
-                if self.is_cut {
-                    Scope::ask_for_yield(cx);
-                    return Poll::Pending;
+                if step == Step::Pending && may_retry && may_be_spent(finished) {
+                    return Break(index);
                 }
             }
-            self.position += 1;
+            Continue(())
+        });
+        self.cut_at = end.break_value();
+        if self.cut_at.is_none() {
+            return Poll::Ready(());
         }
-        Poll::Ready(())
+        Scope::ask_for_yield(cx);
+        Poll::Pending
     }
 }

@@ -3,8 +3,6 @@
 //! `docs/design.md` states the rule. [`Scheduler`] applies it to inputs that have wakers of their
 //! own, and [`Rotation`] and [`Turns`] to those that share the task's waker.
 
-#![cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "tuples use only a part"))]
-
 mod budget;
 #[cfg(feature = "alloc")]
 mod lap;
@@ -22,7 +20,10 @@ mod short_list;
 mod table;
 pub(crate) mod tuning;
 mod turns;
+#[cfg(feature = "alloc")]
+mod walk;
 
+#[cfg(feature = "alloc")]
 use core::task::{Context, Poll};
 
 pub(crate) use budget::Stint;
@@ -47,9 +48,16 @@ pub enum Step {
 }
 
 /// What a [`Scheduler`] polls. Each input is known by its index.
+#[cfg(feature = "alloc")]
 pub(crate) trait Inputs {
     /// An input that says to stop has given an item, and is due again.
     fn are_streams(&self) -> bool {
+        false
+    }
+
+    /// The caller takes `Pending` to mean that no input is ready, as with futures' sets. So neither a
+    /// spent budget nor what other combinators have polled may cut a lap.
+    fn stand_alone(&self) -> bool {
         false
     }
 

@@ -23,7 +23,8 @@ impl Pace {
         self.contested_polls < POLLS_IN_ORDER
     }
 
-    pub(super) fn has_worked(&self) -> bool {
+    #[cfg(feature = "alloc")]
+    pub(super) fn has_worked_since_yield(&self) -> bool {
         self.work > 0
     }
 

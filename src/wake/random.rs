@@ -31,6 +31,7 @@ impl Draw {
     }
 
     /// Enters `first + n` for each bit `n` of `bits`.
+    #[cfg(feature = "alloc")]
     pub(super) fn enter_each(&mut self, first: usize, bits: usize) {
         let count = bits.count_ones() as usize;
         self.entries += count;

@@ -49,6 +49,19 @@ impl Scheduler {
         sleeps
     }
 
+    /// Like [`Self::pend`], after a run that was stopped. Inputs are then likely to be due beside the
+    /// one that stopped it, which spares a search for them.
+    #[inline]
+    pub(crate) fn pend_after_stop(&mut self, cx: &Context<'_>) {
+        let paused = self.table.get().zip(self.lap.paused_at());
+        if paused.is_some_and(|(table, index)| table.block_of(index).has_due()) {
+            self.lap.note_yield();
+            cx.waker().wake_by_ref();
+        } else {
+            self.pend(cx);
+        }
+    }
+
     /// Whether the caller must [`pend`](Self::pend) now, even if it has an output to give.
     #[inline]
     pub(crate) fn must_yield(&mut self) -> bool {
@@ -66,6 +79,14 @@ impl Scheduler {
     pub(super) fn take_over(&mut self, started: usize) {
         let table = self.table.get_or_make(0);
         (0..started).for_each(|index| table.block_of(index).make_due(index));
+    }
+
+    /// Like [`Self::take_over`], in a poll in which tokio has refused an input. So many had `started`
+    /// before that poll, and so many `newcomers` have room after it.
+    #[inline(never)]
+    pub(super) fn take_over_at(&mut self, refused: usize, started: usize, newcomers: usize) {
+        self.take_over(started.max(refused + 1));
+        self.lap.cut_at(refused, (refused >= started).then_some(newcomers));
     }
 
     /// Whether an input may have been woken since it was last polled or asked about.

@@ -7,7 +7,6 @@
 use core::cell::Cell;
 use core::task::Context;
 
-use super::budget;
 use super::tuning::STALLS_PER_POLL;
 
 /// No scope is open. This is always a safe value, since a wake from outside is right anywhere.
@@ -46,7 +45,7 @@ fn shared<R>(access: impl FnOnce(&Shared) -> R) -> R {
 pub(super) struct Scope {
     own: usize,
     outer: usize,
-    #[cfg(not(feature = "std"))]
+    #[cfg(all(feature = "alloc", not(feature = "std")))]
     unshared: Shared,
 }
 
@@ -61,7 +60,7 @@ impl Scope {
         Self {
             own: table,
             outer,
-            #[cfg(not(feature = "std"))]
+            #[cfg(all(feature = "alloc", not(feature = "std")))]
             unshared: Shared::new(),
         }
     }
@@ -85,11 +84,12 @@ impl Scope {
     /// Counts a stall, and says whether the poll should end: there have been enough, or the input has
     /// asked for a yield. Where tokio shows that nobody can have been refused, the count begins anew.
     #[inline]
+    #[cfg(feature = "alloc")]
     pub(super) fn count_stall(&self) -> bool {
         let count = |Shared { stalls_left, has_request, .. }: &Shared| {
             let is_last = stalls_left.replace(stalls_left.get().saturating_sub(1)) <= 1;
             let is_over = is_last || has_request.take();
-            if is_over && budget::is_ample() {
+            if is_over && super::budget::is_ample() {
                 stalls_left.set(STALLS_PER_POLL);
                 return false;
             }

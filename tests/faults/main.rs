@@ -8,12 +8,14 @@
 mod support;
 
 mod chains;
+mod compat;
 mod consume;
 mod cooperative;
 mod drains;
 mod harness;
 mod merges;
 mod nested_until;
+mod nesting;
 mod newcomers;
 mod panics;
 mod slow_callers;

@@ -1,12 +1,13 @@
-//! Which of two errors wins must not depend on how many idle inputs stand beside them.
+//! Which input wins must not depend on how many idle inputs stand beside them.
 
 use std::future::pending;
 
-use conjoin::try_all_of;
+use conjoin::{any_of, try_all_of};
 use futures::channel::oneshot;
 use futures::{FutureExt, poll};
 
-use crate::harness::spawned;
+use crate::harness::{sent, spawned};
+use crate::support::clock::spend;
 
 /// Inputs 0 and 2 are woken together, 0 wakes 1, and 1 and 2 both fail with their index.
 async fn winning_error(len: usize, earlier_polls: usize) -> usize {
@@ -36,5 +37,19 @@ async fn the_same_error_wins_at_every_size() {
             let error = spawned(winning_error(len, earlier_polls)).await;
             assert_eq!(error, Ok(among_three), "{len} inputs, after {earlier_polls} polls");
         }
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_ready_input_behind_a_costly_one_fares_alike_at_every_size() {
+    // Without the feature, nothing shows that the second input has been refused.
+    let expected = if cfg!(feature = "tokio") { "sent" } else { "costly" };
+    for (len, idle_before) in
+        [2, 3, 8, 9, 100].into_iter().flat_map(|len| [(len, 0), (len, len - 2)])
+    {
+        let mut inputs = Vec::from_iter((0..idle_before).map(|_| pending().boxed()));
+        inputs.extend([spend(1_000).map(|()| "costly").boxed(), sent("sent").boxed()]);
+        inputs.resize_with(len, || pending().boxed());
+        assert_eq!(spawned(any_of(inputs)).await, Ok(Some(expected)), "{len} inputs");
     }
 }

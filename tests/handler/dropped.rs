@@ -236,3 +236,29 @@ fn a_race_that_is_over_silences_no_later_join() {
     };
     assert_eq!(logged(work).len(), 1);
 }
+
+#[test]
+fn a_run_that_ends_by_itself_does_not_report_the_jobs_that_it_drops() {
+    let jobs = || {
+        let job = |id| async move {
+            join((after(if id == 0 { 5 } else { 500 }, ()),)).map(|_| Err::<(), u8>(id)).await
+        };
+        pipeline::Pipeline::iter(0..3).map_unordered(3, job)
+    };
+    let waiting = || futures::stream::once(join((pending::<()>(),)));
+    let runs = [
+        jobs().try_collect::<()>().map(drop).boxed(),
+        jobs().try_for_each(|()| ready(Ok(()))).map(drop).boxed(),
+        jobs().try_fold((), |(), ()| ready(Ok(()))).map(drop).boxed(),
+        jobs().map(Ok).try_for_each(ready).map(drop).boxed(),
+        jobs().through(|items| items.take(1)).map(drop).collect().boxed(),
+        stream::zip((waiting(), futures::stream::empty::<()>())).map(drop).collect().boxed(),
+        stream::zip(vec![waiting().boxed(), futures::stream::empty().boxed()])
+            .map(drop)
+            .collect()
+            .boxed(),
+    ];
+    for (number, run) in runs.into_iter().enumerate() {
+        assert_eq!(logged(run), [""; 0], "run {number}");
+    }
+}

@@ -35,6 +35,18 @@ fn a_lap_is_cut_after_32_stalls_and_goes_on_after_the_yield() {
 }
 
 #[test]
+fn a_run_that_goes_on_after_a_cut_ends_where_it_began() {
+    let mut rig = Futures::started(40);
+    rig.answer(waking_itself);
+    rig.wake((0..32).chain([35]));
+    assert_eq!(rig.poll(LOW), Vec::from_iter(0..32));
+    rig.answer(|index, cx| if index < 32 { Step::Settled } else { waking_itself(index, cx) });
+    rig.wake([38]);
+    assert_eq!(rig.poll(LOW), Vec::from_iter([35, 38].into_iter().chain(0..32)));
+    assert!(rig.task.is_woken());
+}
+
+#[test]
 fn newcomers_start_though_the_lap_was_cut_on_a_guess() {
     let mut rig = Futures::started(40);
     rig.wake(0..40);

@@ -28,7 +28,8 @@ fn order_is_kept_for_16_polls_with_stalls_and_then_each_leads_as_often() {
         assert_eq!(rig.poll(FULL), [0, 1, 2]);
     }
     let logs = Vec::from_iter((0..POLLS).map(|_| rig.poll(FULL)));
-    assert!(logs.iter().all(|log| log[1..] == [0, 1, 2]));
+    // The leader has woken itself, but is not polled a second time in its turn.
+    assert!(logs.iter().all(|log| (0..3).filter(|index| *index != log[0]).eq(log[1..].to_vec())));
     let firsts = Vec::from_iter(logs.iter().map(|log| log[0]));
     assert_shares(&firsts, &[0, 1, 2].map(|index| (index, 1.0 / 3.0)));
 }

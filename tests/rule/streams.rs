@@ -65,3 +65,14 @@ fn a_stream_that_tokio_has_refused_gets_its_one_turn() {
     assert_eq!(rig.poll(0), [1]);
     assert_eq!(givers(&mut rig, 5), [1, 2, 3, 0, 1]);
 }
+
+#[test]
+fn a_run_ends_at_the_first_stream_that_stalled_in_it_and_misses_no_wake() {
+    let mut rig = Streams::started(6);
+    rig.answer(|index, cx| if index == 1 { Step::Stop } else { waking_itself(index, cx) });
+    rig.wake([1, 3]);
+    assert_eq!(rig.run(FULL), (vec![1], true));
+    rig.answer(waking_itself);
+    rig.wake([0, 2, 5]);
+    assert_eq!(rig.poll(FULL), [3, 5, 0, 1, 2]);
+}

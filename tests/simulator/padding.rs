@@ -1,7 +1,14 @@
 //! Idle inputs do not change who wins a race, wherever they stand and however many there are.
+//!
+//! There is one exception, with the feature `tokio`. An idle input that is polled with the budget
+//! already spent looks just like a refused one, and takes the lead that another would have had.
 
+use std::cell::Cell;
 use std::future::{pending, poll_fn};
-use std::task::Poll;
+use std::pin::pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::task::{Context, Poll, Wake, Waker};
 use std::time::Duration;
 
 use futures::FutureExt;
@@ -11,7 +18,7 @@ use crate::gates::{self, GATES};
 use crate::grow::Grower;
 use crate::random::Random;
 use crate::run::paused_runtime;
-use crate::script::{BUDGET, Step, perform, spend};
+use crate::script::{BUDGET, Step, has_units, perform, spend};
 use crate::world;
 
 /// After so many polls a draw may break a tie.
@@ -63,6 +70,33 @@ pub fn check(seed: u64) -> Result<(), String> {
     Ok(())
 }
 
+thread_local! {
+    static LOOKED_REFUSED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Notes the polls of `input` that find the budget spent, and for which it has not asked.
+async fn watched<T>(input: impl Future<Output = T>, is_idle: bool) -> T {
+    let mut input = pin!(input);
+    let is_due = Arc::new(AtomicBool::new(!is_idle));
+    poll_fn(|cx| {
+        if !is_due.swap(false, SeqCst) && cfg!(feature = "tokio") && !has_units(1) {
+            LOOKED_REFUSED.set(true);
+        }
+        let waker = Waker::from(Arc::new(Noting(is_due.clone(), cx.waker().clone())));
+        input.as_mut().poll(&mut Context::from_waker(&waker))
+    })
+    .await
+}
+
+struct Noting(Arc<AtomicBool>, Waker);
+
+impl Wake for Noting {
+    fn wake(self: Arc<Self>) {
+        self.0.store(true, SeqCst);
+        self.1.wake_by_ref();
+    }
+}
+
 impl Case {
     /// The runner that decides the race while it keeps its order. A place with none is idle.
     fn winner(&self, places: Vec<Option<usize>>) -> Option<usize> {
@@ -74,17 +108,18 @@ impl Case {
             Race::AnyOk => conjoin::any_ok(inputs).map(Result::ok).boxed(),
             Race::TryAllOf => conjoin::try_all_of(inputs).map(Result::err).boxed(),
         };
+        LOOKED_REFUSED.set(false);
         let (runtime, case) = (paused_runtime(), self.clone());
         let winner = runtime.block_on(runtime.spawn(case.run(race))).unwrap();
         drop(world::with(std::mem::take));
-        winner
+        winner.filter(|_| !LOOKED_REFUSED.take())
     }
 
     fn runner(&self, runner: Option<usize>) -> Runner {
-        let Some(runner) = runner else { return pending().boxed() };
+        let Some(runner) = runner else { return watched(pending(), true).boxed() };
         let (script, fails) = self.runners[runner].clone();
         async move {
-            perform(&script).await;
+            watched(perform(&script), false).await;
             if fails { Err(runner) } else { Ok(runner) }
         }
         .boxed()

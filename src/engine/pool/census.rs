@@ -35,18 +35,6 @@ impl<M: Member> Members<M> {
             describe(fields, self.ended(), None, self.waiting(Key::serial));
         }
     }
-
-    /// Describes the members of a set, of which the user has taken `removed` out.
-    pub(crate) fn describe_set<Name: Debug>(
-        &self,
-        fields: &mut DebugStruct<'_, '_>,
-        removed: u64,
-        name: fn(Key) -> Name,
-    ) {
-        if self.len() > 0 {
-            describe(fields, self.ended() - removed, Some(self.unstarted()), self.waiting(name));
-        }
-    }
 }
 
 impl<M: Member> WatchedPool<M> {
@@ -56,6 +44,10 @@ impl<M: Member> WatchedPool<M> {
         fields: &mut DebugStruct<'_, '_>,
         name: fn(Key) -> Name,
     ) {
-        self.pool.members.describe_set(fields.field("len", &self.pool.len()), self.removed, name);
+        let members = &self.pool.members;
+        if members.len() > 0 {
+            let finished = members.ended() - self.removed;
+            describe(fields, finished, Some(members.unstarted()), members.waiting(name));
+        }
     }
 }

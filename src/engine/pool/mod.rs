@@ -8,7 +8,6 @@ mod key;
 mod members;
 mod queue;
 mod watched;
-mod watcher;
 
 use core::ops::ControlFlow;
 use core::pin::Pin;
@@ -23,7 +22,6 @@ pub use key::Key;
 pub(crate) use members::{Change, Member, Members};
 use queue::Label;
 pub(crate) use watched::WatchedPool;
-pub(crate) use watcher::Watcher;
 
 /// The order in which a pool hands out outputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,6 +34,9 @@ pub(crate) enum Order {
 pub(crate) trait Driver<M: Member> {
     /// See [`Inputs::are_streams`].
     const ARE_STREAMS: bool = false;
+
+    /// See [`Inputs::stand_alone`].
+    const STAND_ALONE: bool = false;
 
     /// See [`Inputs::newcomers`].
     fn newcomers(&self, members: &Members<M>) -> usize {
@@ -142,6 +143,10 @@ struct Driven<'a, M, D> {
 impl<M: Member, D: Driver<M>> Inputs for Driven<'_, M, D> {
     fn are_streams(&self) -> bool {
         D::ARE_STREAMS
+    }
+
+    fn stand_alone(&self) -> bool {
+        D::STAND_ALONE
     }
 
     #[inline(always)]

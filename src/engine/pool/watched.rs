@@ -1,13 +1,12 @@
 //! A pool that the user changes between polls, and the task that must hear of it. The sets are this.
 
 use core::pin::Pin;
-use core::task::{Context, Poll};
+use core::task::{Context, Poll, Waker};
 
-use super::{Key, Member, Order, Pool, Watcher};
+use super::{Key, Member, Order, Pool};
 
 pub(crate) struct WatchedPool<M> {
     pub(crate) pool: Pool<M>,
-    /// Even a task that was given an item is kept, since it may push and then return `Pending`.
     watcher: Watcher,
     /// How many members the user has taken out, which `Debug` does not count as finished.
     pub(super) removed: u64,
@@ -34,7 +33,7 @@ impl<M> WatchedPool<M> {
         self.is_terminated
     }
 
-    /// Ends a poll with an item.
+    /// Ends a poll with an item. The task is kept even so, since it may push and then return `Pending`.
     #[inline]
     pub(crate) fn give<T>(&mut self, item: T, cx: &Context<'_>) -> Poll<Option<T>> {
         self.watcher.note_poll(cx.waker());
@@ -43,10 +42,15 @@ impl<M> WatchedPool<M> {
 
     /// Ends a poll that found the pool empty. A later push wakes the task.
     pub(crate) fn give_none<T>(&mut self, cx: &Context<'_>) -> Poll<Option<T>> {
-        self.pool.rest();
-        self.is_terminated = true;
+        self.terminate();
         self.watcher.note_poll(cx.waker());
         Poll::Ready(None)
+    }
+
+    /// Like [`Self::give_none`], but it does not keep the task.
+    pub(crate) fn terminate(&mut self) {
+        self.pool.rest();
+        self.is_terminated = true;
     }
 
     /// Ends a poll that has nothing to give yet.
@@ -100,5 +104,30 @@ impl<M: Member> WatchedPool<M> {
             self.pool.scheduler.make_due(key.index());
             self.watcher.wake();
         })
+    }
+}
+
+/// The task that last polled a pool, which is woken at most once for each poll.
+#[derive(Default)]
+struct Watcher {
+    task: Option<Waker>,
+    is_wake_owed: bool,
+}
+
+impl Watcher {
+    #[inline]
+    fn note_poll(&mut self, task: &Waker) {
+        self.is_wake_owed = true;
+        match &mut self.task {
+            Some(kept) => kept.clone_from(task),
+            None => self.task = Some(task.clone()),
+        }
+    }
+
+    #[inline]
+    fn wake(&mut self) {
+        if core::mem::take(&mut self.is_wake_owed) {
+            self.task.iter().for_each(Waker::wake_by_ref);
+        }
     }
 }

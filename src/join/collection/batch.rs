@@ -195,6 +195,12 @@ impl<F: Future, Kept, P: Policy<F::Output, Kept = Kept>> Batch<F, Kept, P> {
     #[inline]
     pub(super) fn poll(&mut self, name: &'static str, cx: &mut Context<'_>) -> Poll<P::Result> {
         self.run(name, cx);
+        self.answer(name, cx)
+    }
+
+    /// It is apart from [`Self::poll`], whose frame a debug build has once for each level of nesting.
+    #[inline]
+    fn answer(&mut self, name: &'static str, cx: &Context<'_>) -> Poll<P::Result> {
         if !self.is_settled() {
             self.scheduler.pend(cx);
             self.note_wait(name);

@@ -10,6 +10,7 @@ use pin_project_lite::pin_project;
 use crate::engine::slot::Slot;
 use crate::returned::{fused_future, keep_through_drop, polled_after_completion};
 use crate::stream::progress::{Progress, poll_alongside};
+use crate::stuck::Hush;
 use crate::wake::{Rotation, Stint};
 
 /// One of the maps, or the stages of a pipeline.
@@ -55,6 +56,7 @@ impl<M: Stage, C, Turn: Future> Pump<M, C, Turn> {
         let outcome = ready!(self.as_mut().take_turns(name, cx, begin, end));
         let this = self.project();
         let Some(consumer) = this.consumer.take() else { polled_after_completion(name) };
+        let _unwanted = Hush::new();
         let result = match outcome {
             Ok(()) => Ok(finish(consumer)),
             Err(error) => Err(keep_through_drop(error, consumer)),
@@ -72,7 +74,8 @@ impl<M: Stage, C, Turn: Future> Pump<M, C, Turn> {
     ) -> Poll<Result<(), E>> {
         let mut this = self.project();
         let Some(consumer) = this.consumer else { polled_after_completion(name) };
-        let mut work_leads = this.rotation.swaps();
+        // With no turn to come first, the work would only be polled twice.
+        let mut work_leads = this.rotation.swaps() && this.turn.as_mut().is_running();
         let mut stint = Stint::new();
         loop {
             if let Some(polled) =

@@ -113,19 +113,9 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         let mut this = self.project();
         let Some(jobs) = this.jobs else { return };
         let (source, upstream, limit) = (this.source.as_mut(), &*this.upstream, *this.limit);
-        let _ = this.pool.run(
-            Feed {
-                source,
-                upstream,
-                jobs,
-                limit,
-                is_taking,
-                pulled: 0,
-                is_dry: false,
-                has_nudged: false,
-            },
-            cx,
-        );
+        let standing = Standing::Unattended;
+        let feed = Feed { source, upstream, jobs, limit, is_taking, pulled: 0, standing };
+        let _ = this.pool.run(feed, cx);
         if let Some(halt) = jobs.halt() {
             let _unwanted = Hush::new();
             if halt == Halt::DropJobs && this.pool.members.running() > 0 {
@@ -152,9 +142,19 @@ struct Feed<'a, S, J> {
     is_taking: bool,
     /// The items that the source has given in this run.
     pulled: usize,
-    // A run can come to this place twice. To ask twice would double the polls at each stage of a chain.
-    is_dry: bool,
-    has_nudged: bool,
+    standing: Standing,
+}
+
+/// What came of the latest call of the source in this run. A run can come to its place twice, and
+/// to repeat a call would double the polls at each stage of a chain.
+#[derive(PartialEq)]
+enum Standing {
+    /// There was none, or it gave an item. Either way the source need not wake the task.
+    Unattended,
+    /// It was nudged, and wakes the task when its work can go on. It may have items.
+    Nudged,
+    /// It was asked for an item, and wakes the task when it has one.
+    Dry,
 }
 
 impl<S, J> Feed<'_, S, J> {
@@ -176,20 +176,20 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
         members: &mut Members<M>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<usize>> {
-        if self.is_dry
+        if self.standing == Standing::Dry
             || self.jobs.halt().is_some()
             || (members.finished() >= BACKLOG && self.may_rest(members))
         {
             return Poll::Ready(None);
         }
         if members.len() >= self.limit {
-            let nudge =
-                self.upstream.as_ref().filter(|_| !self.has_nudged && !self.may_rest(members));
+            let is_owed = self.standing == Standing::Unattended;
+            let nudge = self.upstream.as_ref().filter(|_| is_owed && !self.may_rest(members));
             let (Some(nudge), Some(source)) = (nudge, self.source.as_mut().input()) else {
                 return Poll::Ready(None);
             };
             nudge.send(source, cx);
-            self.has_nudged = true;
+            self.standing = Standing::Nudged;
             return Poll::Pending;
         }
         if self.pulled == STARTS_PER_POLL {
@@ -197,7 +197,8 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
             return Poll::Pending;
         }
         let polled = self.source.as_mut().poll_item(cx);
-        self.is_dry = matches!(polled, Some(Poll::Pending));
+        let is_dry = matches!(polled, Some(Poll::Pending));
+        self.standing = if is_dry { Standing::Dry } else { Standing::Unattended };
         let Some(item) = ready!(polled.unwrap_or(Poll::Ready(None))) else {
             return Poll::Ready(None);
         };

@@ -35,6 +35,11 @@ impl<'table> BlockRef<'table> {
         self.get().due.load(Relaxed)
     }
 
+    #[inline]
+    pub(in crate::wake) fn has_due(self) -> bool {
+        self.due() != 0
+    }
+
     /// `index` must be in this block.
     #[inline]
     pub(in crate::wake) fn is_due(self, index: usize) -> bool {

@@ -15,6 +15,7 @@ use tokio_test::task::{self, Spawn};
 
 use super::member::{Act, Item, Member, Script};
 use super::subject::Subject;
+use crate::support::clock::spend;
 use crate::support::seeded;
 
 #[derive(Clone, Debug)]
@@ -168,7 +169,18 @@ impl Backlog {
     }
 }
 
+/// The members take no budget, so it must not matter whether there is any.
 fn compare<Ours: Subject, Theirs: Subject>(sort: Sort, steps: &[Step]) {
+    let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+    for units in [0, 128] {
+        runtime.block_on(async {
+            spend(units).await;
+            compare_steps::<Ours, Theirs>(sort, steps);
+        });
+    }
+}
+
+fn compare_steps<Ours: Subject, Theirs: Subject>(sort: Sort, steps: &[Step]) {
     let (mut ours, mut theirs) = (Side::<Ours>::new(), Side::<Theirs>::new());
     let mut backlog = Backlog::Nothing;
     for step in steps {
