@@ -20,5 +20,5 @@ pub use crate::join::fixed::{
 #[cfg(feature = "alloc")]
 pub use crate::join::{
     fixed::{RaceOk, RaceOkInputs, Validate},
-    set_next::{JoinNext, WaitNext},
+    next_output::{JoinNext, WaitNext},
 };

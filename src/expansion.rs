@@ -14,6 +14,6 @@ pub use crate::async_let::{
     exit::Exit,
     graph::Graph,
 };
-pub use crate::join::fixed::chained::{combine_async, try_combine_async};
+pub use crate::join::fixed::combine_async::{combine_async, try_combine_async};
 pub use crate::join::fixed::of_statements::{join, try_join};
 pub use crate::stuck::Origin;

@@ -190,7 +190,7 @@ pub use {
         successful_as_list, successful_as_list_with, try_all_as_map, try_all_of, validate_all,
     },
     join::fixed::race_ok,
-    join::set::FutureSet,
+    join::future_set::FutureSet,
 };
 
 #[doc(hidden)]

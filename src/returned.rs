@@ -71,3 +71,18 @@ pub(crate) fn keep_through_drop<R>(result: R, unwanted: impl Sized) -> R {
     drop(unwanted);
     result
 }
+
+/// A link to `Pipeline` for the docs, or just its name in a build that lacks it.
+#[cfg(feature = "std")]
+macro_rules! pipeline_link {
+    () => {
+        "[`Pipeline`](crate::pipeline)"
+    };
+}
+#[cfg(not(feature = "std"))]
+macro_rules! pipeline_link {
+    () => {
+        "`Pipeline`, which needs the `std` feature"
+    };
+}
+pub(crate) use pipeline_link;

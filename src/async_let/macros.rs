@@ -40,6 +40,8 @@
 /// | `let _ = ..;` | The right side runs for its effect, and its value is dropped as it finishes. |
 /// | `let name: Type = ..;` | Any of those, with the type of the value. |
 ///
+/// As in plain Rust, `let _ = sender;` does not drop `sender`. Write `let _ = drop(sender);`.
+///
 /// # Handles
 ///
 /// A handle is [`IntoFuture`], so you can also pass it to [`join`](crate::join()) or to a time-out.

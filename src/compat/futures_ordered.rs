@@ -7,8 +7,8 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use super::common::{Place, Set, Sort, set_traits};
 use super::line::{Line, Ticket};
-use super::set::{Place, Set, Sort, set_traits};
 use crate::engine::pool::{Change, Driver, Key};
 
 pin_project! {

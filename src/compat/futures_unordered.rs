@@ -6,8 +6,8 @@ use core::task::{Context, Poll};
 
 use futures_core::Stream;
 
+use super::common::{Place, Set, Sort, set_traits, unordered_methods};
 use super::iterators::{iterator, iterators_of};
-use super::set::{Place, Set, Sort, set_traits, unordered_methods};
 use crate::engine::pool::{Change, Driver, Key};
 
 /// A set of futures, and a stream of their outputs as they finish.
@@ -56,9 +56,9 @@ impl<F> FuturesUnordered<F> {
 }
 
 /// Stops a run at the first future that finishes.
-struct FirstOutput<'a, T>(&'a mut Option<T>);
+struct UntilOutput<'a, T>(&'a mut Option<T>);
 
-impl<F: Future> Driver<Place<F>> for FirstOutput<'_, F::Output> {
+impl<F: Future> Driver<Place<F>> for UntilOutput<'_, F::Output> {
     #[inline(always)]
     fn poll(&mut self, _: Key, place: Pin<&mut Place<F>>, cx: &mut Context<'_>) -> Change {
         let Some(Poll::Ready(output)) = place.poll_input(cx) else { return Change::Pending };
@@ -72,7 +72,7 @@ impl<F: Future> Stream for FuturesUnordered<F> {
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<F::Output>> {
         let mut output = None;
-        self.set.run(FirstOutput(&mut output), cx);
+        self.set.run(UntilOutput(&mut output), cx);
         self.set.answer(output, Sort::Futures, cx)
     }
 

@@ -32,26 +32,27 @@
 //! - **The order of polls.** Members start in the order of their pushes. Members that are ready to go on
 //!   are all polled in turn, but not always in the order in which they became ready.
 //! - **Yields.** A poll may wake its task and give `Pending` before it has come to a member that is
-//!   ready. futures does so once two members have woken themselves. These sets do so once 32 woken
-//!   members have stayed pending, counting those of any conjoin combinator around them. With the
-//!   `tokio` feature, they also do so when a member is pending and the task's budget is spent.
+//!   ready. futures does so once two members have woken themselves. These sets do so once 32 of their
+//!   own woken members have stayed pending in one poll. A spent tokio budget does not make them yield.
 //! - **Spare wakes and polls.** futures wakes its task after a poll in which every member was pending.
 //!   These sets wake it at a push, a `clear` or an `into_iter` that follows `Pending`, and may do so as
 //!   they give an item or pass on a panic. A member may be polled without a wake of its own.
 //! - **Iterators** go from the latest push to the earliest, where futures also moves a member to the
 //!   front when it polls it. Making one allocates a sorted list of the members.
+//! - **Memory.** One output that comes early makes [`FuturesOrdered`] allocate room for the outputs of all
+//!   the futures before it.
 //! - **The order of drops**, when a set is cleared or dropped, is not specified.
 //! - **After a panic** that is caught, [`FuturesOrdered`] goes on to give the later outputs, which
 //!   futures' holds back for ever.
 //! - **`Debug`** says how many members have finished and how many have not started, and names the first
 //!   few that are waiting. They are numbered from 0 by their pushes, and anew after a `clear`.
 
+mod common;
 mod futures_ordered;
 pub mod futures_unordered;
 mod iterators;
 mod line;
 pub mod select_all;
-mod set;
 
 pub use futures_ordered::FuturesOrdered;
 #[doc(inline)]

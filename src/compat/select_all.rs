@@ -5,9 +5,9 @@ use core::task::{Context, Poll};
 
 use futures_core::Stream;
 
+use super::common::{Set, Sort, set_traits, unordered_methods};
 use super::iterators::iterators_of;
-use super::set::{Set, Sort, set_traits, unordered_methods};
-use crate::engine::pool::FirstItem;
+use crate::engine::pool::UntilItem;
 
 /// Makes a [`SelectAll`] of some streams.
 ///
@@ -55,7 +55,7 @@ impl<S: Stream> Stream for SelectAll<S> {
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<S::Item>> {
         let mut item = None;
         let pull = |_, stream: Pin<&mut S>, cx: &mut Context<'_>| stream.poll_next(cx);
-        self.set.run(FirstItem { item: &mut item, pull }, cx);
+        self.set.run(UntilItem { item: &mut item, pull }, cx);
         self.set.answer(item, Sort::Streams, cx)
     }
 }

@@ -2,6 +2,6 @@
 
 #[cfg(feature = "alloc")]
 pub(crate) mod pool;
+pub(crate) mod progress;
 pub(crate) mod rule;
-pub(crate) mod slot;
 pub(crate) mod stream_slot;

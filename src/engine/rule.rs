@@ -3,6 +3,11 @@
 use core::convert::Infallible;
 use core::marker::PhantomData;
 use core::ops::ControlFlow::{self, Break, Continue};
+use core::pin::Pin;
+use core::task::{Context, Poll};
+
+use crate::pinned::slot::Slot;
+use crate::wake::Step;
 
 /// A way to treat outputs.
 pub trait Rule {
@@ -84,5 +89,30 @@ impl<T, E> Judge<Result<T, E>> for FirstOk<T, E> {
 
     fn judge(output: Result<T, E>) -> ControlFlow<T, E> {
         output.map_or_else(Continue, Break)
+    }
+}
+
+impl<F: Future, T> Slot<F, T> {
+    /// Polls the input, and keeps what `rule` makes of its output or sets `verdict`.
+    #[inline]
+    pub(crate) fn poll_judged<R: Judge<F::Output, Kept = T>>(
+        mut self: Pin<&mut Self>,
+        verdict: &mut Option<R::Verdict>,
+        cx: &mut Context<'_>,
+    ) -> Step {
+        match self.as_mut().poll_input(cx) {
+            None => Step::Absent,
+            Some(Poll::Pending) => Step::Pending,
+            Some(Poll::Ready(output)) => match R::judge(output) {
+                ControlFlow::Continue(output) => {
+                    self.keep(output);
+                    Step::Settled
+                }
+                ControlFlow::Break(decided) => {
+                    *verdict = Some(decided);
+                    Step::Stop
+                }
+            },
+        }
     }
 }

@@ -7,8 +7,8 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use crate::engine::slot::{Clear, Slot};
 use crate::pinned::Extract;
+use crate::pinned::slot::{Clear, Slot};
 use crate::stuck::Hush;
 
 pin_project! {

@@ -4,6 +4,6 @@
 pub(crate) mod collection;
 pub(crate) mod fixed;
 #[cfg(feature = "alloc")]
-pub(crate) mod set;
+pub(crate) mod future_set;
 #[cfg(feature = "alloc")]
-pub(crate) mod set_next;
+pub(crate) mod next_output;

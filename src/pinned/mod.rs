@@ -21,6 +21,7 @@ mod occupancy;
 #[cfg(feature = "alloc")]
 mod pages;
 mod row;
+pub(crate) mod slot;
 #[cfg(feature = "alloc")]
 mod vec;
 

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::pin::Pin;
 
+use super::slot::Slot;
 use super::{Extract, ExtractRow, Inspect, InspectRow};
-use crate::engine::slot::Slot;
 
 /// A size hint up to this costs little even if it is wrong.
 const FEW: usize = 4096;

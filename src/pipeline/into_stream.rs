@@ -7,10 +7,10 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::returned::fused_stream;
 use crate::stream::Progress;
-use crate::stream::pipeline::consume::Stage;
+use crate::stream::maps::consume::Close;
 
 pin_project! {
     /// The stream that [`Pipeline::into_stream`](super::Pipeline::into_stream) returns.
@@ -51,7 +51,7 @@ impl<S: Progress> Progress for IntoStream<S> {
     }
 }
 
-impl<S: Stream + Progress> Stage for IntoStream<S> {
+impl<S: Stream + Progress> Close for IntoStream<S> {
     fn close(self: Pin<&mut Self>) {
         self.project().stages.clear();
     }

@@ -83,8 +83,8 @@ mod chained;
 mod chunks;
 mod into_stream;
 mod merge;
+mod merge_map;
 mod methods;
-mod relay;
 mod runners;
 mod sources;
 mod steps;
@@ -101,9 +101,9 @@ pub mod combinators {
     pub use super::chunks::{Chunks, TryChunks};
     pub use super::into_stream::IntoStream;
     pub use super::merge::Merge;
+    pub use super::merge_map::MergeMap;
     pub use super::runners::{Collect, Fold, ForEach, TryCollect, TryFold, TryForEach};
     pub use super::sources::{Iter, Source};
     pub use super::steps::{Filter, FilterMap, Map};
     pub use super::through::{Items, Through};
-    pub use crate::stream::pipeline::nested::MergeMap;
 }

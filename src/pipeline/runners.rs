@@ -9,7 +9,7 @@ use pin_project_lite::pin_project;
 
 use super::{IntoStream, Stages};
 use crate::returned::fused_future;
-use crate::stream::pipeline::consume::Pump;
+use crate::stream::maps::consume::Pump;
 
 /// A fold's closure, and its total while no turn has that.
 struct Folder<F, B> {

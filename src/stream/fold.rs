@@ -9,7 +9,7 @@ use pin_project_lite::pin_project;
 
 use crate::applicative::Fold;
 use crate::applicative::covariant::fold::Accumulate;
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
 use crate::wake::Stint;
 

@@ -9,8 +9,8 @@ use pin_project_lite::pin_project;
 
 use crate::arity::for_each_arity;
 use crate::engine::rule::Judge;
-use crate::engine::slot::Clear;
 use crate::engine::stream_slot::{CloneItem, StreamSlot, TakeAny, TakeItem};
+use crate::pinned::slot::Clear;
 use crate::pinned::{ExtractRow, InspectRow, Row, sweep};
 use crate::stuck::Hush;
 use crate::wake::{Rotation, Turns};

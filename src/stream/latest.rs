@@ -7,9 +7,9 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::bounds::ZipInputs;
 use super::group::{ClonedRows, Group, StreamInputs, Sweep};
 use super::hint::{Hints, NOTHING};
+use super::zip_inputs::ZipInputs;
 use crate::engine::rule::KeepAll;
 use crate::engine::stream_slot::{CloneItem, StreamSlot};
 use crate::pinned::{InspectRow, Visit};

@@ -8,7 +8,6 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::bounds::MergeInputs;
 use super::group::{Group, StreamInputs, Sweep};
 use super::hint::Hints;
 use crate::engine::rule::FirstOutput;
@@ -16,6 +15,32 @@ use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::{InspectRow, Visit};
 use crate::returned::fused_stream;
 use crate::wake::Step;
+
+/// What [`merge`] takes: [`ZipInputs`](super::ZipInputs) whose items are all of the type `T`.
+///
+/// ```
+/// use conjoin::stream::{MergeInputs, merge};
+/// use futures::stream::{StreamExt, iter};
+///
+/// async fn count<T>(inputs: impl MergeInputs<T>) -> usize {
+///     merge(inputs).count().await
+/// }
+///
+/// assert_eq!(futures::executor::block_on(count((iter(1..3), iter([7])))), 3);
+/// ```
+// Its private supertrait and its blanket impl seal it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a tuple of 1 to 26 streams, or an array or `Vec` of streams, with one type of item"
+)]
+pub trait MergeInputs<T>:
+    StreamInputs<FirstOutput<T>, Group: Sweep<FirstItem<T>> + Group<Row: InspectRow<Hints>>>
+{
+}
+
+impl<I, T> MergeInputs<T> for I where
+    I: StreamInputs<FirstOutput<T>, Group: Sweep<FirstItem<T>> + Group<Row: InspectRow<Hints>>>
+{
+}
 
 /// Gives every item of a tuple, array or `Vec` of streams, as it comes.
 ///

@@ -17,54 +17,39 @@
 //! An input is dropped as it ends. If one panics and the panic is caught, the combined stream has
 //! ended.
 
-mod bounds;
 mod combine;
 mod fold;
 mod group;
 pub(crate) mod hint;
-#[cfg(feature = "std")]
-mod keyed_set;
 mod latest;
+#[cfg(feature = "alloc")]
+pub(crate) mod maps;
 mod merge;
-#[cfg(feature = "alloc")]
-pub(crate) mod pipeline;
-mod progress;
 mod rows;
+#[cfg(feature = "std")]
+mod stream_map;
 #[cfg(feature = "alloc")]
-mod set;
+mod stream_set;
 #[cfg(feature = "alloc")]
 mod vec_group;
 mod zip;
+mod zip_inputs;
 
-/// A link to `Pipeline` for the docs, or just its name in a build that lacks it.
-#[cfg(feature = "std")]
-macro_rules! pipeline_link {
-    () => {
-        "[`Pipeline`](crate::pipeline)"
-    };
-}
-#[cfg(not(feature = "std"))]
-macro_rules! pipeline_link {
-    () => {
-        "`Pipeline`, which needs the `std` feature"
-    };
-}
-use pipeline_link;
-
-pub use bounds::{MergeInputs, ZipInputs};
 pub use combine::{Combine, TryCombine};
 pub use fold::Folding;
-#[cfg(feature = "std")]
-pub use keyed_set::StreamMap;
 pub use latest::{CombineLatest, combine_latest};
-pub use merge::{Merge, merge};
-pub use progress::{Alongside, Progress};
+pub use merge::{Merge, MergeInputs, merge};
+#[cfg(feature = "std")]
+pub use stream_map::StreamMap;
 pub use zip::{Zip, ZipLongest, zip, zip_longest};
+pub use zip_inputs::ZipInputs;
 #[cfg(feature = "alloc")]
 pub use {
-    pipeline::{
+    maps::{
         ConcurrentExt, Consume, MapOrdered, MapUnordered, MergeMap, TryConsume, TryMapOrdered,
         TryMapUnordered,
     },
-    set::StreamSet,
+    stream_set::StreamSet,
 };
+
+pub use crate::engine::progress::{Alongside, Progress};

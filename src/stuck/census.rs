@@ -4,7 +4,7 @@ use core::fmt::{self, Debug, DebugStruct};
 use core::pin::Pin;
 use core::task::Context;
 
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::pinned::{Inspect, Visit};
 use crate::wake::Step;
 

@@ -10,7 +10,7 @@ use pin_project_lite::pin_project;
 use tokio::task::coop;
 use tokio::time::{Sleep, sleep, timeout_at};
 
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::returned::polled_after_completion;
 
 pin_project! {

@@ -11,7 +11,7 @@ use pin_project_lite::pin_project;
 use tokio::sync::{AcquireError, OwnedSemaphorePermit, Semaphore};
 use tokio::task::coop;
 
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
 
 /// Limits how many jobs run at once, like a semaphore whose queue has a limit too.

@@ -6,10 +6,10 @@
 //! [`within`](TimeoutExt::within), and convert the failure of a task with
 //! [`Failure::into_error`](crate::Failure::into_error).
 
+mod bridge;
 mod clock;
 mod limiter;
 mod polling;
-mod relay;
 mod spawn;
 mod timeout;
 

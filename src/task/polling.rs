@@ -9,7 +9,7 @@ use core::time::Duration;
 use pin_project_lite::pin_project;
 use tokio::time::{Instant, Sleep, sleep};
 
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
 
 /// Calls `probe` every `period` and awaits it, until it gives `Ok(Some(value))` or an error. It

@@ -7,7 +7,7 @@ use core::task::{Context, Poll, ready};
 use tokio::runtime::Handle;
 use tokio::task::{JoinError, JoinHandle};
 
-use super::relay::relay;
+use super::bridge::bridge;
 use crate::returned::{fused_future, polled_after_completion};
 use crate::{Failure, Promise};
 
@@ -179,7 +179,7 @@ impl<T: Send + 'static, E: Send + 'static> Task<T, E> {
     /// If the task has already given its result.
     pub fn into_promise(self) -> Promise<T, E> {
         let (completer, promise) = crate::promise();
-        relay(self, completer);
+        bridge(self, completer);
         promise
     }
 }

@@ -10,7 +10,7 @@ use pin_project_lite::pin_project;
 
 use super::Task;
 use super::clock::Clock;
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::returned::{fused_future, keep_through_drop};
 use crate::{Failure, Interrupted, Promise};
 

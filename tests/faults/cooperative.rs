@@ -120,3 +120,20 @@ async fn a_busy_transfer_costs_no_sibling_its_value() {
     let values = spawned(all_of([busy().boxed(), transfer().boxed()]).until(ready(()))).await;
     assert_eq!(values, Ok(vec![None, Some(())]));
 }
+
+/// The limits page owns up to this.
+#[tokio::test(start_paused = true)]
+#[cfg(feature = "tokio")]
+async fn until_cannot_see_a_refusal_inside_a_costly_cooperative() {
+    use crate::support::clock::spend;
+
+    for is_wrapped in [false, true] {
+        let second = if is_wrapped {
+            tokio::task::coop::cooperative(spend(80)).boxed()
+        } else {
+            spend(80).boxed()
+        };
+        let all = conjoin::all_of([spend(80).boxed(), second]).until(std::future::ready(()));
+        assert_eq!(spawned(all).await, Ok(vec![Some(()), (!is_wrapped).then_some(())]));
+    }
+}

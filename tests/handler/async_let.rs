@@ -355,3 +355,17 @@ fn a_value_may_be_a_future_or_take_its_type_from_a_later_use() {
     });
     assert_eq!(values, (1, 2));
 }
+
+#[test]
+fn a_statement_that_only_names_a_variable_does_not_drop_it() {
+    let (named, dropped) = (std::rc::Rc::new(()), std::rc::Rc::new(()));
+    let seen = [&named, &dropped].map(std::rc::Rc::downgrade);
+    futures::executor::block_on(async {
+        conjoin::async_let! {
+            let _ = named;
+            let _ = drop(dropped);
+            let counts = seen.each_ref().map(std::rc::Weak::strong_count);
+        }
+        assert_eq!(counts, [1, 0]);
+    });
+}

@@ -2,25 +2,25 @@
 
 mod access;
 mod books;
-mod census;
-mod first_item;
+mod describe;
 mod key;
 mod members;
 mod queue;
+mod until_item;
 mod watched;
 
 use core::ops::ControlFlow;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
-use super::slot::Slot;
 use super::stream_slot::StreamSlot;
+use crate::pinned::slot::Slot;
 use crate::pinned::{Untyped, Vacant};
 use crate::wake::{Inputs, Scheduler, Step};
-pub(crate) use first_item::FirstItem;
 pub use key::Key;
 pub(crate) use members::{Change, Member, Members};
 use queue::Label;
+pub(crate) use until_item::UntilItem;
 pub(crate) use watched::WatchedPool;
 
 /// The order in which a pool hands out outputs.

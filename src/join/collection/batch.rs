@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 
 use super::policy::Policy;
 use super::run::{Counts, Run};
-use crate::engine::slot::{Slot, TakeOutput};
+use crate::pinned::slot::{Slot, TakeOutput};
 use crate::pinned::{Extract, PinnedVec};
 use crate::returned::polled_after_completion;
 use crate::stuck::{Census, Hush, ListCounts, Origin, Witness};

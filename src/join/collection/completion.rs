@@ -12,9 +12,9 @@ use futures_core::Stream;
 use super::batch::Batch;
 use super::policy::{Outcome, Policy};
 use super::wrapper::limit_method;
+use crate::engine::progress::Progress;
 use crate::pinned::{Nudge, Nudged, nudge_at};
 use crate::returned::fused_stream;
-use crate::stream::Progress;
 
 const NAME: &str = "InCompletionOrder";
 

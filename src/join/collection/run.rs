@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::task::{Context, Poll};
 
 use super::policy::{Outcome, Policy};
-use crate::engine::slot::Slot;
 use crate::pinned::PinnedSlice;
+use crate::pinned::slot::Slot;
 use crate::wake::{Inputs, Step};
 
 /// How far a batch has come.

@@ -10,7 +10,7 @@ use super::AnyOk;
 use super::any::success_or_errors;
 use super::run::Counts;
 use crate::Errors;
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::returned::fused_future;
 use crate::stuck::Hush;
 use crate::wake::Rotation;

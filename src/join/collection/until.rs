@@ -9,7 +9,7 @@ use pin_project_lite::pin_project;
 
 use super::AllOf;
 use super::batch::Batch;
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 use crate::returned::fused_future;
 use crate::stuck::Hush;
 use crate::wake::{LastCall, Rotation};
@@ -25,6 +25,7 @@ impl<F, T> AllOf<F, T> {
     /// Under tokio, a ready input looks pending once the task's budget is spent. With the `tokio`
     /// feature, such an input is polled again after a yield, so no value is lost unless one input
     /// alone needs more than a whole budget, or other work leaves next to none for 128 polls in a row.
+    /// An input that spends much inside tokio's `cooperative` can be lost too, as that hides the refusal.
     ///
     /// Without the feature, a spent budget can only be guessed from many inputs finishing at once. A
     /// value can then be lost if other work, or a few costly inputs, have spent the budget.

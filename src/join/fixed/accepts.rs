@@ -8,7 +8,7 @@ use core::convert::Infallible;
 #[cfg(feature = "alloc")]
 use crate::engine::rule::FirstOk;
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
-use crate::engine::slot::{FILLER, Slot};
+use crate::pinned::slot::{FILLER, Slot};
 
 /// A slot for the future `F`.
 pub trait Holds<F> {

@@ -2,7 +2,7 @@
 //!
 //! Each is sealed by its private supertrait and its blanket impl.
 
-use super::engine::{FixedFutures, Kept, Outputs, Slots};
+use super::inner::{FixedFutures, Kept, Outputs, Slots};
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
 #[cfg(feature = "alloc")]
 use crate::{engine::rule::FirstOk, tuple::Uniform};

@@ -7,8 +7,8 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use crate::engine::rule::KeepAll;
-use crate::engine::slot::Slot;
 use crate::pinned::Inspect;
+use crate::pinned::slot::Slot;
 use crate::returned::{fused_future, polled_after_completion};
 use crate::stuck::{Census, Hush, Origin, Witness};
 use crate::wake::Rotation;

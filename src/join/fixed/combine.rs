@@ -6,14 +6,14 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
+use super::inner::{Fixed, FixedFutures, Kept, Slots, fixed};
 use crate::applicative::kind::Futures;
 use crate::applicative::traits::TryApplicative;
 use crate::applicative::{Applicative, HasKind};
 use crate::arity::for_each_arity;
 use crate::engine::rule::{FirstError, KeepAll};
-use crate::engine::slot::Slot;
 use crate::pinned::InspectRow;
+use crate::pinned::slot::Slot;
 use crate::returned::fused_future;
 use crate::stuck::{Census, Origin};
 use crate::tuple::{ArgsOnce, pass_if_ok};

@@ -7,7 +7,7 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::bounds::{JoinInputs, RaceInputs, TryJoinInputs};
-use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
+use super::inner::{Fixed, FixedFutures, Kept, Slots, fixed};
 use super::order::{biased_method, fair_method};
 use crate::engine::rule::{FirstError, FirstOutput, KeepAll};
 use crate::returned::fused_future;

@@ -7,7 +7,7 @@ use core::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::bounds::RaceOkInputs;
-use super::engine::{Fixed, FixedFutures, Kept, Slots, fixed};
+use super::inner::{Fixed, FixedFutures, Kept, Slots, fixed};
 use super::order::fair_method;
 use crate::Errors;
 use crate::applicative::kind::Futures;

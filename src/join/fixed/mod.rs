@@ -3,10 +3,10 @@
 mod accepts;
 mod bounds;
 mod branch;
-pub(crate) mod chained;
 pub(crate) mod combine;
-mod engine;
+pub(crate) mod combine_async;
 mod functions;
+mod inner;
 #[cfg(feature = "alloc")]
 mod keep_errors;
 mod order;
@@ -15,7 +15,7 @@ mod order;
 pub use bounds::RaceOkInputs;
 pub use bounds::{JoinInputs, RaceInputs, TryJoinInputs};
 pub use branch::{Branch, branch};
-pub use chained::{CombineAsync, TryCombineAsync};
+pub use combine_async::{CombineAsync, TryCombineAsync};
 pub use functions::{Join, Race, TryJoin, join, of_statements, race, try_join};
 #[cfg(feature = "alloc")]
 pub use keep_errors::{RaceOk, Validate, race_ok};

@@ -141,6 +141,19 @@ fn an_item_that_another_task_takes_makes_room_for_the_next_job() {
     assert_eq!(rig.started(), 2);
 }
 
+#[test]
+fn stages_that_an_adapter_has_moved_away_outlive_the_pipeline() {
+    let (rig, mut moved) = (Rig::new(2), None);
+    let jobs = Pipeline::iter(rig.probes()).map_ordered(2, identity).through(|items| {
+        moved = Some(items);
+        once(ready(Err::<(), _>("failed")))
+    });
+    assert_eq!(settle(&mut task::spawn(jobs.try_collect::<()>())), Poll::Ready(Err("failed")));
+    assert_eq!(rig.inputs[0].drops.get(), 0);
+    drop(moved);
+    rig.assert_all_dropped_once("with the stream");
+}
+
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 #[cfg(not(miri))]
 async fn wakes_from_other_threads_reach_an_adapter_with_wakers_of_its_own() {

@@ -7,14 +7,14 @@ use core::task::{Context, Poll, ready};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use crate::engine::slot::Slot;
+use crate::engine::progress::{Progress, poll_alongside};
+use crate::pinned::slot::Slot;
 use crate::returned::{fused_future, keep_through_drop, polled_after_completion};
-use crate::stream::progress::{Progress, poll_alongside};
 use crate::stuck::Hush;
 use crate::wake::{Rotation, Stint};
 
 /// One of the maps, or the stages of a pipeline.
-pub trait Stage: Stream + Progress {
+pub trait Close: Stream + Progress {
     /// Drops the source and the jobs.
     fn close(self: Pin<&mut Self>);
 }
@@ -42,7 +42,7 @@ impl<M, C, Turn> Pump<M, C, Turn> {
     }
 }
 
-impl<M: Stage, C, Turn: Future> Pump<M, C, Turn> {
+impl<M: Close, C, Turn: Future> Pump<M, C, Turn> {
     /// `begin` makes an item's turn and `end` takes its output. Unless one of them fails, `finish`
     /// makes the result of the consumer.
     pub(crate) fn poll<A: IntoFuture<IntoFuture = Turn>, R, E>(
@@ -114,7 +114,7 @@ macro_rules! consumer_future {
 
         impl<M, C, A, Turn $(, $E)?> Future for $Name<M, C, Turn>
         where
-            M: Stage,
+            M: Close,
             C: FnMut(M::Item) -> A,
             A: IntoFuture<IntoFuture = Turn>,
             Turn: Future<Output = $Output>,

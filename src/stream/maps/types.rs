@@ -6,15 +6,15 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::consume::{Consume, Stage, TryConsume};
-use super::jobs::{Futures, Halt, Streams, TryFutures};
+use super::consume::{Close, Consume, TryConsume};
+use super::jobs::{FutureJobs, Halt, StreamJobs, TryFutureJobs};
 use super::window::{Upstream, Window};
 use crate::engine::pool::Order;
-use crate::engine::slot::Slot;
 use crate::engine::stream_slot::StreamSlot;
+use crate::pinned::slot::Slot;
 use crate::pinned::{Nudge, Nudged, nudge_at};
-use crate::returned::fused_stream;
-use crate::stream::{Progress, pipeline_link};
+use crate::returned::{fused_stream, pipeline_link};
+use crate::stream::Progress;
 
 macro_rules! map_stream {
     (
@@ -115,7 +115,7 @@ macro_rules! map_stream {
             }
         }
 
-        impl<$($Param,)* $($Extra),*> Stage for $Name<$($Param),*> where $($bounds)* {
+        impl<$($Param,)* $($Extra),*> Close for $Name<$($Param),*> where $($bounds)* {
             fn close(self: Pin<&mut Self>) {
                 self.project().window.close();
             }
@@ -132,8 +132,8 @@ macro_rules! map_stream {
 macro_rules! plain_map {
     ($method:literal, $Name:ident, $order:expr) => {
         map_stream! {
-            $method, $Name<S, F, Job, T = <Job as Future>::Output>, Futures<F>, Slot<Job, T>,
-            Futures, $order,
+            $method, $Name<S, F, Job, T = <Job as Future>::Output>, FutureJobs<F>, Slot<Job, T>,
+            FutureJobs, $order,
             impl[A] where [
                 S: Stream,
                 F: FnMut(S::Item) -> A,
@@ -150,7 +150,7 @@ plain_map!("map_ordered", MapOrdered, Order::Insertion);
 macro_rules! try_map {
     ($method:literal, $Name:ident, $order:expr) => {
         map_stream! {
-            $method, $Name<S, F, Job, T, E>, TryFutures<F, E>, Slot<Job, T>, TryFutures::new, $order,
+            $method, $Name<S, F, Job, T, E>, TryFutureJobs<F, E>, Slot<Job, T>, TryFutureJobs::new, $order,
             impl[Item, A] where [
                 S: Stream<Item = Result<Item, E>>,
                 F: FnMut(Item) -> A,
@@ -193,7 +193,7 @@ try_map!("try_map_unordered", TryMapUnordered, Order::Completion);
 try_map!("try_map_ordered", TryMapOrdered, Order::Insertion);
 
 map_stream! {
-    "merge_map", MergeMap<S, F, Job, T = <Job as Stream>::Item>, Streams<F>, StreamSlot<Job, T>,
-    Streams, Order::Completion,
+    "merge_map", MergeMap<S, F, Job, T = <Job as Stream>::Item>, StreamJobs<F>, StreamSlot<Job, T>,
+    StreamJobs, Order::Completion,
     impl[] where [S: Stream, F: FnMut(S::Item) -> Job, Job: Stream<Item = T>] -> T
 }

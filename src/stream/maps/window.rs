@@ -11,17 +11,17 @@ use pin_project_lite::pin_project;
 
 use super::jobs::{Halt, Jobs};
 use crate::engine::pool::{Change, Driver, Key, Member, Members, Order, Pool};
-use crate::engine::slot::Slot;
 use crate::pinned::Nudge;
+use crate::pinned::slot::Slot;
 use crate::stream::hint::{self, Hint};
 use crate::stuck::Hush;
 use crate::wake::tuning::{BACKLOG, STARTS_PER_POLL};
 
 /// How to keep a source going that has work in flight of its own.
-pub(super) type Upstream<S> = Option<Nudge<S>>;
+pub(crate) type Upstream<S> = Option<Nudge<S>>;
 
 pin_project! {
-    pub(super) struct Window<S, J, M> {
+    pub(crate) struct Window<S, J, M> {
         pool: Pool<M>,
         #[pin]
         source: Slot<S, Infallible>,
@@ -29,12 +29,12 @@ pin_project! {
         // `None` once the map has ended.
         jobs: Option<J>,
         limit: usize,
-        pub(super) is_nudged: bool,
+        pub(crate) is_nudged: bool,
     }
 }
 
 impl<S, J, M> Window<S, J, M> {
-    pub(super) fn new(source: S, upstream: Upstream<S>, limit: usize, jobs: J, order: Order) -> Self
+    pub(crate) fn new(source: S, upstream: Upstream<S>, limit: usize, jobs: J, order: Order) -> Self
     where
         M: Member,
     {
@@ -48,15 +48,15 @@ impl<S, J, M> Window<S, J, M> {
         }
     }
 
-    pub(super) fn jobs(&mut self) -> Option<&mut J> {
+    pub(crate) fn jobs(&mut self) -> Option<&mut J> {
         self.jobs.as_mut()
     }
 
-    pub(super) fn is_over(&self) -> bool {
+    pub(crate) fn is_over(&self) -> bool {
         self.jobs.is_none()
     }
 
-    pub(super) fn describe(&self, fields: &mut DebugStruct<'_, '_>)
+    pub(crate) fn describe(&self, fields: &mut DebugStruct<'_, '_>)
     where
         M: Member,
     {
@@ -66,7 +66,7 @@ impl<S, J, M> Window<S, J, M> {
     }
 
     /// Drops the source and the jobs.
-    pub(super) fn close(self: Pin<&mut Self>) {
+    pub(crate) fn close(self: Pin<&mut Self>) {
         let this = self.project();
         let _unwanted = Hush::new();
         *this.jobs = None;
@@ -77,7 +77,7 @@ impl<S, J, M> Window<S, J, M> {
 
 impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
     #[inline]
-    pub(super) fn poll_next(
+    pub(crate) fn poll_next(
         mut self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<J::Output>> {
@@ -103,7 +103,7 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
     }
 
     /// Keeps the work going without handing anything out.
-    pub(super) fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
+    pub(crate) fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
         self.as_mut().run(false, cx);
         self.project().pool.pend(cx);
     }
@@ -125,7 +125,7 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         }
     }
 
-    pub(super) fn size_hint(&self) -> Hint {
+    pub(crate) fn size_hint(&self) -> Hint {
         let items = hint::add(self.source.items_left(), (self.pool.len(), Some(self.pool.len())));
         self.jobs.as_ref().map_or(hint::NOTHING, |jobs| jobs.size_hint(items))
     }

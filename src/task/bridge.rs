@@ -1,6 +1,6 @@
 //! Passes a task's result to a promise, and the promise's cancellation to the task.
 //!
-//! The relay is a waker that does its work as it is woken, on the thread that ends the task or
+//! The bridge is a waker that does its work as it is woken, on the thread that ends the task or
 //! cancels the promise. A helper task would do nothing on a runtime that nobody drives.
 
 use core::pin::Pin;
@@ -13,9 +13,9 @@ use tokio::task::coop;
 use super::Task;
 use crate::{Cancellation, Completer, Failure};
 
-/// The task and the promise own the relay, through their wakers, and it owns them. Emptying it
+/// The task and the promise own the bridge, through their wakers, and it owns them. Emptying it
 /// breaks that cycle, and every task ends: at the latest, when its runtime shuts down.
-struct Relay<T, E>(Mutex<Option<Ends<T, E>>>);
+struct Bridge<T, E>(Mutex<Option<Ends<T, E>>>);
 
 struct Ends<T, E> {
     task: Task<T, E>,
@@ -24,16 +24,16 @@ struct Ends<T, E> {
 }
 
 /// Settles `completer` as `task` ends, or aborts `task` if the promise is cancelled first.
-pub(super) fn relay<T: Send + 'static, E: Send + 'static>(
+pub(super) fn bridge<T: Send + 'static, E: Send + 'static>(
     task: Task<T, E>,
     completer: Completer<T, E>,
 ) {
     let ends = Ends { task, cancellation: completer.cancelled(), completer };
-    Arc::new(Relay(Mutex::new(Some(ends)))).wake();
+    Arc::new(Bridge(Mutex::new(Some(ends)))).wake();
 }
 
 impl<T, E> Ends<T, E> {
-    /// Neither of these polls wakes its own waker, which would deadlock the relay.
+    /// Neither of these polls wakes its own waker, which would deadlock the bridge.
     fn poll(&mut self, cx: &mut Context<'_>) -> Poll<Result<T, Failure<E>>> {
         // Unconstrained, as the budget is that of whichever task happens to be running.
         let ended = Pin::new(&mut coop::unconstrained(&mut self.task)).poll(cx);
@@ -44,14 +44,14 @@ impl<T, E> Ends<T, E> {
     }
 }
 
-impl<T: Send + 'static, E: Send + 'static> Wake for Relay<T, E> {
+impl<T: Send + 'static, E: Send + 'static> Wake for Bridge<T, E> {
     fn wake(self: Arc<Self>) {
         let waker = Waker::from(Arc::clone(&self));
         let mut held = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let polled = held.as_mut().map(|ends| ends.poll(&mut Context::from_waker(&waker)));
         let Some(Poll::Ready(outcome)) = polled else { return };
         let ends = held.take();
-        // Settling runs the readers' callbacks, and wakes this relay again.
+        // Settling runs the readers' callbacks, and wakes this bridge again.
         drop(held);
         if let Some(ends) = ends {
             ends.completer.settle(outcome);

@@ -5,9 +5,44 @@ use core::task::{Context, Poll, ready};
 
 use futures_core::{FusedFuture, Stream};
 
-use super::set::FutureSet;
-use crate::Key;
+use super::future_set::FutureSet;
+use crate::engine::pool::Key;
 use crate::returned::{opaque_debug, polled_after_completion};
+
+impl<F: Future<Output = T>, T> FutureSet<F, T> {
+    /// Waits for the next output, and gives `None` at once if the set is empty.
+    ///
+    /// This is `StreamExt::next` without the import. The example on the type shows it.
+    pub fn join_next(&mut self) -> JoinNext<'_, F, T> {
+        JoinNext { set: Some(self) }
+    }
+
+    /// Waits for the next output, and stays pending while the set is empty.
+    ///
+    /// Use it in an arm of `select!`, where `join_next` would spin on an empty set.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() {
+    /// let (sender, mut requests) = tokio::sync::mpsc::unbounded_channel();
+    /// sender.send(20).unwrap();
+    ///
+    /// let mut handlers = conjoin::FutureSet::new();
+    /// let answer = loop {
+    ///     tokio::select! {
+    ///         Some(request) = requests.recv() => {
+    ///             handlers.push(async move { request + 1 });
+    ///         }
+    ///         (_key, answer) = handlers.wait_next() => break answer,
+    ///     }
+    /// };
+    /// assert_eq!(answer, 21);
+    /// # }
+    /// ```
+    pub fn wait_next(&mut self) -> WaitNext<'_, F, T> {
+        WaitNext { set: Some(self) }
+    }
+}
 
 macro_rules! next_output {
     ($(#[$doc:meta])* $Name:ident -> $Output:ty, $shape:expr) => {
@@ -16,12 +51,6 @@ macro_rules! next_output {
         pub struct $Name<'a, F, T = <F as Future>::Output> {
             // `None` once the result has been given.
             set: Option<&'a mut FutureSet<F, T>>,
-        }
-
-        impl<'a, F, T> $Name<'a, F, T> {
-            pub(super) fn new(set: &'a mut FutureSet<F, T>) -> Self {
-                Self { set: Some(set) }
-            }
         }
 
         impl<F: Future<Output = T>, T> Future for $Name<'_, F, T> {

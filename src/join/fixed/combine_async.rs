@@ -93,7 +93,7 @@ pin_project! {
     #[project = PhaseRef]
     #[repr(u8)]
     enum Phase<J, N> {
-        Joining { #[pin] join: J, lens: Lens<J> },
+        Joining { #[pin] join: J, lens: Lens<J, Census> },
         Following { #[pin] next: N },
         Over,
     }
@@ -102,7 +102,7 @@ pin_project! {
 impl<J, N> Phase<J, N> {
     fn describe(&self, fields: &mut DebugStruct<'_, '_>) {
         match self {
-            Self::Joining { join, lens } => lens.census(join).describe(fields),
+            Self::Joining { join, lens } => lens.look(join, Census::default()).describe(fields),
             Self::Following { .. } => _ = fields.field("waiting", &["constructor"]),
             Self::Over => {}
         }

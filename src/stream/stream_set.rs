@@ -7,8 +7,8 @@ use core::task::{Context, Poll};
 
 use futures_core::{FusedStream, Stream};
 
-use crate::engine::pool::{FirstItem, Key, Order, WatchedPool};
-use crate::engine::slot::Slot;
+use crate::engine::pool::{Key, Order, UntilItem, WatchedPool};
+use crate::pinned::slot::Slot;
 
 /// A growable set of streams, and a stream of their items, each with the key of its stream.
 ///
@@ -140,7 +140,7 @@ impl<S> StreamSet<S> {
     ) -> Poll<Option<T>> {
         let mut item = None;
         if !self.is_empty() && !self.watched.pool.scheduler.must_yield() {
-            let _ = self.watched.pool.run(FirstItem { item: &mut item, pull }, cx);
+            let _ = self.watched.pool.run(UntilItem { item: &mut item, pull }, cx);
             self.watched.pool.fit();
         }
         if let Some(item) = item {

@@ -3,7 +3,7 @@
 use futures_core::Stream;
 
 use super::{MapOrdered, MapUnordered, MergeMap, TryMapOrdered, TryMapUnordered};
-use crate::stream::pipeline_link;
+use crate::returned::pipeline_link;
 
 /// Runs a job for each item of a stream, a bounded number at a time.
 ///

@@ -16,6 +16,8 @@
 //! - **HEARD.** The pipeline polls the earlier stages only after a wake, which the adapter has had
 //!   too, or after an item, when the adapter waits for none. So no item arrives unannounced.
 
+mod relay;
+
 use alloc::boxed::Box;
 use core::mem;
 use core::pin::Pin;
@@ -25,8 +27,8 @@ use std::sync::{Arc, Mutex, Weak};
 
 use futures_core::Stream;
 use pin_project_lite::pin_project;
+use relay::{Listener, Party, Relay, lock};
 
-use super::relay::{Listener, Party, Relay, lock};
 use super::{IntoStream, Source, Stages};
 use crate::returned::{fused_stream, opaque_debug};
 use crate::stream::Progress;
@@ -42,7 +44,7 @@ struct Earlier<S> {
     will_wake: bool,
 }
 
-/// The stream that [`Pipeline::through`](super::Pipeline::through) hands to an adapter.
+/// The stream that [`Pipeline::through`](crate::pipeline::Pipeline::through) hands to an adapter.
 #[must_use = "streams do nothing unless polled"]
 pub struct Items<S, T> {
     earlier: Arc<Mutex<Earlier<S>>>,
@@ -110,7 +112,7 @@ impl<S: Progress> Keeper<S> {
 }
 
 pin_project! {
-    /// The stage that [`Pipeline::through`](super::Pipeline::through) adds.
+    /// The stage that [`Pipeline::through`](crate::pipeline::Pipeline::through) adds.
     #[must_use = "streams do nothing unless polled"]
     pub struct Through<S, A, T> {
         #[pin]

@@ -6,19 +6,19 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 
 use crate::engine::pool::{Change, Member, Members, poll_future};
-use crate::engine::slot::Slot;
 use crate::engine::stream_slot::StreamSlot;
+use crate::pinned::slot::Slot;
 use crate::stream::hint::Hint;
 
 /// What becomes of the running jobs after an error.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Halt {
+pub(crate) enum Halt {
     DropJobs,
     FinishJobs,
 }
 
 /// Makes a job of the type `M` of each `Item`, and polls it.
-pub(super) trait Jobs<Item, M: Member> {
+pub(crate) trait Jobs<Item, M: Member> {
     /// What the map gives.
     type Output;
 
@@ -43,9 +43,9 @@ pub(super) trait Jobs<Item, M: Member> {
 }
 
 /// Each job is a future.
-pub(super) struct Futures<F>(pub(super) F);
+pub(crate) struct FutureJobs<F>(pub(crate) F);
 
-impl<Item, F, A, Job, T> Jobs<Item, Slot<Job, T>> for Futures<F>
+impl<Item, F, A, Job, T> Jobs<Item, Slot<Job, T>> for FutureJobs<F>
 where
     F: FnMut(Item) -> A,
     A: IntoFuture<IntoFuture = Job>,
@@ -73,14 +73,14 @@ where
 }
 
 /// Each job is a future that can fail, and so can the source.
-pub(super) struct TryFutures<F, E> {
+pub(crate) struct TryFutureJobs<F, E> {
     make_job: F,
     error: Option<E>,
-    pub(super) on_error: Halt,
+    pub(crate) on_error: Halt,
 }
 
-impl<F, E> TryFutures<F, E> {
-    pub(super) const fn new(make_job: F) -> Self {
+impl<F, E> TryFutureJobs<F, E> {
+    pub(crate) const fn new(make_job: F) -> Self {
         Self { make_job, error: None, on_error: Halt::DropJobs }
     }
 
@@ -90,7 +90,7 @@ impl<F, E> TryFutures<F, E> {
     }
 }
 
-impl<Item, F, A, Job, T, E> Jobs<Result<Item, E>, Slot<Job, T>> for TryFutures<F, E>
+impl<Item, F, A, Job, T, E> Jobs<Result<Item, E>, Slot<Job, T>> for TryFutureJobs<F, E>
 where
     F: FnMut(Item) -> A,
     A: IntoFuture<IntoFuture = Job>,
@@ -148,9 +148,9 @@ where
 }
 
 /// Each job is a stream, which holds at most one item until that is handed out.
-pub(super) struct Streams<F>(pub(super) F);
+pub(crate) struct StreamJobs<F>(pub(crate) F);
 
-impl<Item, F, Job, T> Jobs<Item, StreamSlot<Job, T>> for Streams<F>
+impl<Item, F, Job, T> Jobs<Item, StreamSlot<Job, T>> for StreamJobs<F>
 where
     F: FnMut(Item) -> Job,
     Job: Stream<Item = T>,
@@ -178,7 +178,7 @@ where
 
 /// Polls a job that is a stream, and holds its item.
 #[inline(always)]
-pub(super) fn poll_stream<S: Stream>(
+pub(crate) fn poll_stream<S: Stream>(
     mut job: Pin<&mut StreamSlot<S, S::Item>>,
     cx: &mut Context<'_>,
 ) -> Change {
@@ -193,6 +193,6 @@ pub(super) fn poll_stream<S: Stream>(
 }
 
 /// The size hint of a merge of as many streams as the given hint says.
-pub(super) fn streams_left((_, most): Hint) -> Hint {
+pub(crate) fn streams_left((_, most): Hint) -> Hint {
     (0, most.filter(|most| *most == 0))
 }

@@ -8,7 +8,7 @@ use pin_project_lite::pin_project;
 use super::accepts::{Accepts, Holds};
 use crate::arity::for_each_arity;
 use crate::engine::rule::{Judge, Rule};
-use crate::engine::slot::{Clear, Slot, TakeOutput};
+use crate::pinned::slot::{Clear, Slot, TakeOutput};
 use crate::pinned::{Drainable, ExtractRow, InspectRow, Lens, Row, Visit, sweep};
 use crate::returned::polled_after_completion;
 use crate::stuck::{Census, Hush, Origin, Witness};
@@ -128,7 +128,7 @@ pin_project! {
         slots: S,
         rotation: Rotation,
         // `None` once the result has been given. The lens takes the place of the option's tag.
-        constructor: Option<(C, Lens<S>)>,
+        constructor: Option<(C, Lens<S, Census>)>,
     }
 }
 
@@ -180,7 +180,7 @@ impl<S, C> Fixed<S, C> {
 
     pub(super) fn census(&self) -> Census {
         let Some((_, lens)) = &self.constructor else { return Census::default() };
-        lens.census(&self.slots).started_if(self.rotation.has_waited)
+        lens.look(&self.slots, Census::default()).started_if(self.rotation.has_waited)
     }
 
     /// Passes all that was kept, or the rule's verdict, to `finish`. The slots are empty by then.

@@ -1,14 +1,11 @@
 //! The one place where an input, and then its output, is kept.
 
-use core::ops::ControlFlow;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use super::rule::Judge;
-use crate::pinned::Extract;
-use crate::wake::Step;
+use super::Extract;
 
 /// It takes the place of the padding after a slot's tag. With padding there, the compiler copies the
 /// input once more each time that it moves a slot.
@@ -96,29 +93,6 @@ impl<F: Future, T> Slot<F, T> {
             self.clear();
         }
         Some(polled)
-    }
-
-    /// Polls the input, and keeps what `rule` makes of its output or sets `verdict`.
-    #[inline]
-    pub(crate) fn poll_judged<R: Judge<F::Output, Kept = T>>(
-        mut self: Pin<&mut Self>,
-        verdict: &mut Option<R::Verdict>,
-        cx: &mut Context<'_>,
-    ) -> Step {
-        match self.as_mut().poll_input(cx) {
-            None => Step::Absent,
-            Some(Poll::Pending) => Step::Pending,
-            Some(Poll::Ready(output)) => match R::judge(output) {
-                ControlFlow::Continue(output) => {
-                    self.keep(output);
-                    Step::Settled
-                }
-                ControlFlow::Break(decided) => {
-                    *verdict = Some(decided);
-                    Step::Stop
-                }
-            },
-        }
     }
 }
 

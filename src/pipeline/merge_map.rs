@@ -6,15 +6,15 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::jobs::{Jobs, poll_stream, streams_left};
-use super::window::Window;
+use super::{Chained, IntoStages, Stages};
 use crate::engine::pool::{Change, Member, Members, Order};
 use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::{Nudged, Vacant};
-use crate::pipeline::{Chained, IntoStages, Stages};
 use crate::returned::opaque_debug;
 use crate::stream::Progress;
 use crate::stream::hint::Hint;
+use crate::stream::maps::jobs::{Jobs, poll_stream, streams_left};
+use crate::stream::maps::window::Window;
 
 pin_project! {
     /// The stages of an inner pipeline, and the item of theirs that waits.
@@ -79,7 +79,7 @@ where
 }
 
 pin_project! {
-    /// The stage that [`Pipeline::merge_map`](crate::pipeline::Pipeline::merge_map) adds.
+    /// The stage that [`Pipeline::merge_map`](super::Pipeline::merge_map) adds.
     #[must_use = "streams do nothing unless polled"]
     pub struct MergeMap<S, F, Job, T> {
         #[pin]
@@ -88,7 +88,7 @@ pin_project! {
 }
 
 impl<S, F, Job, T> MergeMap<S, F, Job, T> {
-    pub(crate) fn new(earlier: S, limit: usize, make_inner: F) -> Self {
+    pub(super) fn new(earlier: S, limit: usize, make_inner: F) -> Self {
         let (source, jobs) = (Chained::new(earlier), Pipelines(make_inner));
         Self { window: Window::new(source, Some(Chained::NUDGE), limit, jobs, Order::Completion) }
     }

@@ -5,15 +5,15 @@ use core::pin::Pin;
 use core::task::{Context, Poll};
 
 use super::{Change, Driver, Key};
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 
 /// Stops a run at the first item.
-pub(crate) struct FirstItem<'a, T, P> {
+pub(crate) struct UntilItem<'a, T, P> {
     pub(crate) item: &'a mut Option<T>,
     pub(crate) pull: P,
 }
 
-impl<S, T, P> Driver<Slot<S, Infallible>> for FirstItem<'_, T, P>
+impl<S, T, P> Driver<Slot<S, Infallible>> for UntilItem<'_, T, P>
 where
     P: FnMut(Key, Pin<&mut S>, &mut Context<'_>) -> Poll<Option<T>>,
 {

@@ -6,11 +6,10 @@ use core::{fmt, mem};
 
 use futures_core::{FusedStream, Stream};
 
-use super::set_next::{JoinNext, WaitNext};
 use crate::engine::pool::{Change, Driver, Key, Members, Order, WatchedPool, poll_future};
-use crate::engine::slot::Slot;
+use crate::engine::progress::Progress;
+use crate::pinned::slot::Slot;
 use crate::pinned::{Nudge, Nudged, nudge_at};
-use crate::stream::Progress;
 
 /// A growable set of futures, and a stream of their outputs as they finish.
 ///
@@ -90,39 +89,6 @@ impl<F: Future<Output = T>, T> FutureSet<F, T> {
     #[inline]
     pub fn push(&mut self, future: impl IntoFuture<IntoFuture = F>) -> Key {
         self.watched.push(|| Slot::of(future))
-    }
-
-    /// Waits for the next output, and gives `None` at once if the set is empty.
-    ///
-    /// This is `StreamExt::next` without the import. The example on the type shows it.
-    pub fn join_next(&mut self) -> JoinNext<'_, F, T> {
-        JoinNext::new(self)
-    }
-
-    /// Waits for the next output, and stays pending while the set is empty.
-    ///
-    /// Use it in an arm of `select!`, where `join_next` would spin on an empty set.
-    ///
-    /// ```
-    /// # #[tokio::main(flavor = "current_thread")]
-    /// # async fn main() {
-    /// let (sender, mut requests) = tokio::sync::mpsc::unbounded_channel();
-    /// sender.send(20).unwrap();
-    ///
-    /// let mut handlers = conjoin::FutureSet::new();
-    /// let answer = loop {
-    ///     tokio::select! {
-    ///         Some(request) = requests.recv() => {
-    ///             handlers.push(async move { request + 1 });
-    ///         }
-    ///         (_key, answer) = handlers.wait_next() => break answer,
-    ///     }
-    /// };
-    /// assert_eq!(answer, 21);
-    /// # }
-    /// ```
-    pub fn wait_next(&mut self) -> WaitNext<'_, F, T> {
-        WaitNext::new(self)
     }
 
     #[inline]

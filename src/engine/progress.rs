@@ -7,9 +7,8 @@ use core::task::{Context, Poll};
 use futures_core::FusedFuture;
 use pin_project_lite::pin_project;
 
-use super::pipeline_link;
-use crate::engine::slot::Slot;
-use crate::returned::{opaque_debug, polled_after_completion};
+use crate::pinned::slot::Slot;
+use crate::returned::{opaque_debug, pipeline_link, polled_after_completion};
 use crate::wake::Rotation;
 
 /// A stream with work in flight that can be kept going without taking an item.
@@ -97,7 +96,7 @@ impl<P: DerefMut<Target: Progress> + Unpin> Progress for Pin<P> {
 }
 
 /// Polls the future in `slot`, if there is one, and `work` unless that future has finished.
-pub(super) fn poll_alongside<F: Future, T>(
+pub(crate) fn poll_alongside<F: Future, T>(
     slot: Pin<&mut Slot<F, T>>,
     mut work: Pin<&mut (impl Progress + ?Sized)>,
     work_leads: bool,

@@ -1,14 +1,11 @@
-//! The bounds that a user's generic function can put on the inputs of a zip or a merge.
+//! The bound that a user's generic function can put on the inputs of a zip.
 //!
-//! Each is sealed by its private supertrait and its blanket impl.
+//! It is sealed by its private supertrait and its blanket impl.
 
-use super::group::{FullRows, Group, PaddedRows, StreamInputs, Sweep};
-use super::hint::Hints;
-use super::merge::FirstItem;
+use super::group::{FullRows, PaddedRows, StreamInputs};
 use super::rows::Zippable;
-use crate::engine::rule::{FirstOutput, KeepAll};
+use crate::engine::rule::KeepAll;
 use crate::engine::stream_slot::{TakeAny, TakeItem};
-use crate::pinned::InspectRow;
 
 /// A group that both zips can poll.
 pub trait Zips:
@@ -57,29 +54,4 @@ pub trait ZipInputs:
 impl<I: StreamInputs<KeepAll, Group: Zips>> ZipInputs for I {
     type Row = <I::Group as FullRows>::Items;
     type PaddedRow = <I::Group as PaddedRows>::Items;
-}
-
-/// What [`merge`](super::merge()) takes: [`ZipInputs`] whose items are all of the type `T`.
-///
-/// ```
-/// use conjoin::stream::{MergeInputs, merge};
-/// use futures::stream::{StreamExt, iter};
-///
-/// async fn count<T>(inputs: impl MergeInputs<T>) -> usize {
-///     merge(inputs).count().await
-/// }
-///
-/// assert_eq!(futures::executor::block_on(count((iter(1..3), iter([7])))), 3);
-/// ```
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a tuple of 1 to 26 streams, or an array or `Vec` of streams, with one type of item"
-)]
-pub trait MergeInputs<T>:
-    StreamInputs<FirstOutput<T>, Group: Sweep<FirstItem<T>> + Group<Row: InspectRow<Hints>>>
-{
-}
-
-impl<I, T> MergeInputs<T> for I where
-    I: StreamInputs<FirstOutput<T>, Group: Sweep<FirstItem<T>> + Group<Row: InspectRow<Hints>>>
-{
 }

@@ -8,7 +8,7 @@ use core::task::{Context, Poll, Waker};
 
 use super::iterators::Listed;
 use crate::engine::pool::{Change, Driver, Key, Order, Pool, WatchedPool};
-use crate::engine::slot::Slot;
+use crate::pinned::slot::Slot;
 
 pub(super) type Place<M> = Slot<M, Infallible>;
 
