@@ -156,7 +156,7 @@ impl<F: Future<Output = T>, T> Driver<Slot<F, T>> for Limited {
         members: &mut Members<Slot<F, T>>,
         _: &mut Context<'_>,
     ) -> Poll<Option<usize>> {
-        Poll::Ready(if members.running() < self.0 { members.start_next() } else { None })
+        Poll::Ready(if members.running_in_run() < self.0 { members.start_next() } else { None })
     }
 
     #[inline(always)]

@@ -26,7 +26,7 @@ pub(crate) mod slot;
 mod vec;
 
 #[cfg(feature = "alloc")]
-pub(crate) use arena::{Arena, Untyped, Vacant};
+pub(crate) use arena::{Arena, Seat, Untyped, Vacant};
 pub(crate) use drain::Drainable;
 pub(crate) use lens::Lens;
 #[cfg(feature = "alloc")]

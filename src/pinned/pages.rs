@@ -20,6 +20,8 @@ const SPARE_BYTES: usize = 128 << 10;
 /// Entries are aligned to more than a byte, so this is no address in the directory.
 const NO_PAGE: *mut u8 = ptr::without_provenance_mut(1);
 
+const NO_INDEX: u32 = u32::MAX;
+
 const SMALL_PAGES: usize = WORD.ilog2() as usize + 1;
 
 /// The number of binary digits in an index below a word's length.
@@ -45,6 +47,11 @@ pub(super) struct Pages<L> {
     /// The pages from `page_len` on.
     full: Vec<*mut u8>,
     occupancy: Occupancy,
+    /// The lowest free index, or [`NO_INDEX`] if that is not known. It is still marked as taken, so
+    /// that a member can follow another without a search.
+    vacated: u32,
+    /// Every index below this is marked as taken.
+    dense: u32,
     /// The full pages that are allocated, less twice those that are in use and the spare allowance.
     excess: isize,
     labels: PhantomData<L>,
@@ -75,6 +82,8 @@ impl<L> Pages<L> {
             small: [NO_PAGE; SMALL_PAGES],
             full: Vec::new(),
             occupancy: Occupancy::default(),
+            vacated: NO_INDEX,
+            dense: 0,
             excess: -shape.spare_pages(),
             labels: PhantomData,
         }
@@ -105,11 +114,21 @@ impl<L> Pages<L> {
     /// Takes the lowest free index, so that a page is always made for the first of its indexes.
     #[inline(always)]
     pub(super) fn occupy(&mut self, shape: &Shape) -> (usize, *mut u8) {
+        let index = match mem::replace(&mut self.vacated, NO_INDEX) {
+            NO_INDEX => self.take_lowest(shape),
+            vacated => vacated as usize,
+        };
+        (index, self.entry(shape, index).unwrap_or_else(|| self.add_page(index)))
+    }
+
+    #[inline(always)]
+    fn take_lowest(&mut self, shape: &Shape) -> usize {
         let index = self.occupancy.take_lowest();
+        self.dense = index as u32 + 1;
         if index % shape.page_len == 0 && index > 0 {
             self.note_page_start(index);
         }
-        (index, self.entry(shape, index).unwrap_or_else(|| self.add_page(index)))
+        index
     }
 
     #[inline(never)]
@@ -145,18 +164,24 @@ impl<L> Pages<L> {
 
     /// Makes an index that is taken free again.
     #[inline(always)]
-    pub(super) fn release(&mut self, shape: &Shape, index: usize) {
-        if index < shape.page_len {
-            self.occupancy.release(index % WORD)
+    pub(super) fn release(&mut self, index: usize) {
+        if self.vacated == NO_INDEX && (index as u32) < self.dense {
+            self.vacated = index as u32;
         } else {
-            self.release_in_full(index)
+            self.unmark_higher(index as u32);
         }
     }
 
+    /// Marks as free whichever of `index` and the vacated one is not the lowest.
     #[inline(never)]
-    fn release_in_full(&mut self, index: usize) {
+    fn unmark_higher(&mut self, mut index: u32) {
+        if self.vacated != NO_INDEX && index < self.vacated {
+            mem::swap(&mut index, &mut self.vacated);
+        }
+        self.dense = self.dense.min(index);
+        let index = index as usize;
         self.occupancy.release(index);
-        if self.taken_in_page(self.shape, index) == 0 {
+        if index >= self.shape.page_len && self.taken_in_page(self.shape, index) == 0 {
             self.excess += 2;
         }
     }

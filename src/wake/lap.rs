@@ -107,7 +107,7 @@ impl Lap {
         let scope = &table.enter();
         let mut run = self.begin(table, inputs, scope);
         let start = run.lap.position;
-        let mut stalls = Stalls::NONE;
+        let mut stalls = Stalls::new();
         let end = run.go_round(&mut stalls, cx);
         run.finish(end, start, &stalls, cx)
     }
@@ -126,10 +126,19 @@ impl Lap {
         Run { lap: self, table, inputs, scope, leader, is_busy }
     }
 
+    #[inline(always)]
+    fn choose_leader(&mut self, table: &Table) -> Option<usize> {
+        let may_draw = !self.pace.keeps_order() && table.has_wakes();
+        if self.cut.is_none() && !self.is_biased && !may_draw {
+            return self.pace.take_leader();
+        }
+        self.choose_among_rivals(table)
+    }
+
     /// tokio wakes a refused input long after the yield, so a fresh wake may take the lead at any
     /// time. It does so only half of the time, or a steady flow of wakes would hold up the lap.
-    #[inline]
-    fn choose_leader(&mut self, table: &Table) -> Option<usize> {
+    #[inline(never)]
+    fn choose_among_rivals(&mut self, table: &Table) -> Option<usize> {
         if self.cut.is_some() {
             // Only a budget that is back shows that the caller has yielded, if we have not.
             if !budget::is_ample() {
@@ -155,6 +164,31 @@ impl Lap {
             self.position = drawn;
         }
         Some(drawn)
+    }
+
+    /// An input that tokio may have refused gets one more try, as the leader. In a biased lap, all
+    /// up to the leader have had that.
+    #[inline(never)]
+    fn note_refusal(
+        &mut self,
+        block: BlockRef<'_>,
+        index: usize,
+        leader: Option<usize>,
+    ) -> ControlFlow<End> {
+        if self.is_biased && Some(index) <= leader {
+            return Continue(());
+        }
+        if Some(index) == leader {
+            return self.cut(Cut::LeaderRefused);
+        }
+        block.make_due(index);
+        self.cut(Cut::Refused(index))
+    }
+
+    #[inline]
+    fn cut(&mut self, cut: Cut) -> ControlFlow<End> {
+        self.cut = Some(cut);
+        Break(End::Cut)
     }
 
     /// Streams that stalled may have been refused, and must lose no turn by it.
@@ -191,7 +225,11 @@ struct Stalls {
 }
 
 impl Stalls {
-    const NONE: Self = Self { vain_leader: NEWCOMERS, fence: NEWCOMERS, own: 0, streams: None };
+    // A constant would be copied whole, with the room for streams.
+    #[inline(always)]
+    fn new() -> Self {
+        Self { vain_leader: NEWCOMERS, fence: NEWCOMERS, own: 0, streams: None }
+    }
 }
 
 /// The last streams that have stalled in one run, but for those that woke themselves.
@@ -276,7 +314,7 @@ impl<I: Inputs> Run<'_, I> {
         if end == Break(End::Cut) && !self.inputs.are_streams() && !self.is_refused() {
             end = self.out_of_turn(NEWCOMERS, cx).map_continue(drop);
         }
-        if end != Break(End::Stop) {
+        if end != Break(End::Stop) && self.inputs.are_streams() {
             self.lap.keep_turns(self.table, start, stalls.streams.as_ref());
         }
         if self.is_busy {
@@ -415,24 +453,15 @@ impl<I: Inputs + ?Sized> Run<'_, I> {
         } else {
             self.scope.count_stall()
         };
-        if is_enough { self.cut(Cut::Guessed) } else { Continue(()) }
+        if is_enough { self.lap.cut(Cut::Guessed) } else { Continue(()) }
     }
 
-    /// An input that tokio may have refused gets one more try, as the leader. In a biased lap, all
-    /// up to the leader have had that.
+    #[inline(always)]
     fn cut_if_refused(&mut self, block: BlockRef<'_>, index: usize) -> ControlFlow<End> {
-        if !self.is_refused() || (self.lap.is_biased && Some(index) <= self.leader) {
-            return Continue(());
+        if self.is_refused() {
+            self.lap.note_refusal(block, index, self.leader)
+        } else {
+            Continue(())
         }
-        if Some(index) == self.leader {
-            return self.cut(Cut::LeaderRefused);
-        }
-        block.make_due(index);
-        self.cut(Cut::Refused(index))
-    }
-
-    fn cut(&mut self, cut: Cut) -> ControlFlow<End> {
-        self.lap.cut = Some(cut);
-        Break(End::Cut)
     }
 }

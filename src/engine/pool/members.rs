@@ -5,7 +5,7 @@ use core::pin::Pin;
 use super::books::{Books, NOBODY};
 use super::queue::{Label, State};
 use super::{Key, Order};
-use crate::pinned::{Arena, Vacant};
+use crate::pinned::{Arena, Seat, Vacant};
 use crate::wake::Step;
 
 /// What a pool holds: a future and then its output, or a stream and its next item.
@@ -47,6 +47,12 @@ impl<M> Members<M> {
         self.books.len - usize::from(self.books.polling != NOBODY)
     }
 
+    /// Like [`Self::len`] during a run, which has begun by dropping any member that has panicked.
+    #[inline(always)]
+    pub(crate) fn len_in_run(&self) -> usize {
+        self.books.len
+    }
+
     pub(crate) fn unstarted(&self) -> usize {
         self.books.unstarted_len
     }
@@ -57,6 +63,12 @@ impl<M> Members<M> {
 
     pub(crate) fn running(&self) -> usize {
         self.len() - self.unstarted() - self.finished()
+    }
+
+    /// See [`Self::len_in_run`].
+    #[inline(always)]
+    pub(crate) fn running_in_run(&self) -> usize {
+        self.len_in_run() - self.unstarted() - self.finished()
     }
 
     pub(crate) fn contains(&self, key: Key) -> bool {
@@ -127,9 +139,10 @@ impl<M: Member> Members<M> {
 
     /// Frees the place of a member that holds nothing and is in no queue.
     #[inline(always)]
-    fn release(&mut self, index: usize) {
-        self.books.len -= 1;
-        self.arena.release(index);
+    fn release(books: &mut Books, seat: Seat<'_, Label, M>) {
+        books.len -= 1;
+        seat.label.state = State::Vacant;
+        seat.release();
     }
 
     #[inline(always)]
@@ -159,26 +172,26 @@ impl<M: Member> Members<M> {
         poll: impl FnOnce(Key, Pin<&mut M>) -> Change,
     ) -> Step {
         // A late wake for an earlier member must not start this one out of turn.
-        let Some((label, member)) = self.arena.get(index).filter(|(label, _)| {
-            label.state == State::Running
-                || (M::WORKS_WHILE_HOLDING && label.state == State::Finished)
+        let Some(mut seat) = self.arena.seat(index).filter(|seat| {
+            seat.label.state == State::Running
+                || (M::WORKS_WHILE_HOLDING && seat.label.state == State::Finished)
         }) else {
             return Step::Absent;
         };
         self.books.polling = index;
-        let change = poll(Key { serial: label.serial, index: index as u32 }, member);
+        let change =
+            poll(Key { serial: seat.label.serial, index: index as u32 }, seat.member.as_mut());
         self.books.polling = NOBODY;
         match change {
             Change::Pending => return Step::Pending,
             Change::Stop => return Step::Stop,
             Change::Ended => self.books.evict(index, &mut self.arena.untyped()),
             Change::Emptied { stops } => {
-                label.state = State::Vacant;
-                self.release(index);
+                Self::release(&mut self.books, seat);
                 return if stops { Step::Stop } else { Step::Settled };
             }
             Change::Finished => {
-                label.state = State::Finished;
+                seat.label.state = State::Finished;
                 self.books.finished_len += 1;
                 if self.books.order == Order::Completion {
                     self.queue_for_output(index);
@@ -192,14 +205,15 @@ impl<M: Member> Members<M> {
     #[inline(always)]
     pub(super) fn take_output(&mut self) -> Option<(Key, M::Output, bool)> {
         let index = self.books.outgoing.front()?;
-        let (label, member) = self.arena.get(index)?;
-        let (output, goes_on) = member.take_output()?;
-        let key = Key { serial: label.serial, index: index as u32 };
-        self.books.outgoing.pop(label);
+        let mut seat = self.arena.seat(index)?;
+        let (output, goes_on) = seat.member.as_mut().take_output()?;
+        let key = Key { serial: seat.label.serial, index: index as u32 };
+        self.books.outgoing.pop(seat.label);
         self.books.finished_len -= 1;
-        label.state = if goes_on { State::Running } else { State::Vacant };
-        if !goes_on {
-            self.release(index);
+        if goes_on {
+            seat.label.state = State::Running;
+        } else {
+            Self::release(&mut self.books, seat);
         }
         self.skip_removed();
         Some((key, output, goes_on))

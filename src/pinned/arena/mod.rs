@@ -98,7 +98,7 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
 
         impl<L> Drop for Taken<'_, L> {
             fn drop(&mut self) {
-                self.0.release(self.0.shape(), self.1);
+                self.0.release(self.1);
             }
         }
 
@@ -124,10 +124,29 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
         self.pages.entry(Self::SHAPE, index).map(|entry| unsafe { Self::open(entry) })
     }
 
-    /// Makes an index that is taken free again.
+    /// Like [`Self::get`], for a caller that may go on to release the index.
     #[inline(always)]
-    pub(crate) fn release(&mut self, index: usize) {
-        self.pages.release(Self::SHAPE, index);
+    pub(crate) fn seat(&mut self, index: usize) -> Option<Seat<'_, L, M>> {
+        self.pages.adopt(Self::SHAPE);
+        // SAFETY: PAGE. It is this arena's entry, and to release an index frees no page.
+        let (label, member) = unsafe { Self::open(self.pages.entry(Self::SHAPE, index)?) };
+        Some(Seat { label, member, index, pages: &mut self.pages })
+    }
+}
+
+/// An entry, and the means to give it up.
+pub(crate) struct Seat<'a, L, M> {
+    pub(crate) label: &'a mut L,
+    pub(crate) member: Pin<&'a mut M>,
+    index: usize,
+    pages: &'a mut Pages<L>,
+}
+
+impl<L, M> Seat<'_, L, M> {
+    /// Makes the index, which must be taken, free again.
+    #[inline(always)]
+    pub(crate) fn release(self) {
+        self.pages.release(self.index);
     }
 }
 
@@ -176,7 +195,7 @@ impl<L> Untyped<'_, L> {
     }
 
     pub(crate) fn release(&mut self, index: usize) {
-        self.0.release(self.0.shape(), index);
+        self.0.release(index);
     }
 
     /// One more than the highest index that could be taken.

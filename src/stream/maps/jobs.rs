@@ -53,7 +53,7 @@ where
 {
     type Output = T;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn launch(&mut self, item: Item, members: &mut Members<Slot<Job, T>>) -> Option<usize> {
         Some(members.launch(|| Slot::of(self.0(item))))
     }
@@ -98,7 +98,7 @@ where
 {
     type Output = Result<T, E>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn launch(
         &mut self,
         item: Result<Item, E>,
@@ -157,7 +157,7 @@ where
 {
     type Output = T;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn launch(&mut self, item: Item, members: &mut Members<StreamSlot<Job, T>>) -> Option<usize> {
         Some(members.launch(|| StreamSlot::new(self.0(item))))
     }

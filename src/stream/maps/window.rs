@@ -167,7 +167,7 @@ impl<S, J> Feed<'_, S, J> {
 impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
     /// A source may never run dry, so it claims as many turns as the jobs have had.
     fn newcomers(&self, members: &Members<M>) -> usize {
-        members.len()
+        members.len_in_run()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -182,7 +182,7 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
         {
             return Poll::Ready(None);
         }
-        if members.len() >= self.limit {
+        if members.len_in_run() >= self.limit {
             let is_owed = self.standing == Standing::Unattended;
             let nudge = self.upstream.as_ref().filter(|_| is_owed && !self.may_rest(members));
             let (Some(nudge), Some(source)) = (nudge, self.source.as_mut().input()) else {
