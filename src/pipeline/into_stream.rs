@@ -1,13 +1,12 @@
-//! Stages that are dropped as they end.
+//! A pipeline as a stream.
 
-use core::convert::Infallible;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use crate::pinned::slot::Slot;
+use super::fuse::Fuse;
 use crate::returned::fused_stream;
 use crate::stream::Progress;
 use crate::stream::maps::consume::Close;
@@ -17,17 +16,13 @@ pin_project! {
     #[must_use = "streams do nothing unless polled"]
     pub struct IntoStream<S> {
         #[pin]
-        stages: Slot<S, Infallible>,
+        stages: Fuse<S>,
     }
 }
 
 impl<S> IntoStream<S> {
     pub(super) const fn new(stages: S) -> Self {
-        Self { stages: Slot::new(stages) }
-    }
-
-    pub(super) fn has_ended(&self) -> bool {
-        matches!(self.stages, Slot::Empty)
+        Self { stages: Fuse::new(stages) }
     }
 }
 
@@ -35,26 +30,24 @@ impl<S: Stream> Stream for IntoStream<S> {
     type Item = S::Item;
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<S::Item>> {
-        self.project().stages.poll_item(cx).unwrap_or(Poll::Ready(None))
+        self.project().stages.poll_next(cx)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.stages.items_left()
+        self.stages.size_hint()
     }
 }
 
 impl<S: Progress> Progress for IntoStream<S> {
     fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        if let Some(stages) = self.project().stages.input() {
-            stages.poll_progress(cx);
-        }
+        self.project().stages.poll_progress(cx);
     }
 }
 
 impl<S: Stream + Progress> Close for IntoStream<S> {
     fn close(self: Pin<&mut Self>) {
-        self.project().stages.clear();
+        self.project().stages.close();
     }
 }
 
-fused_stream!(IntoStream<S>, |stream| stream.has_ended());
+fused_stream!(IntoStream<S>, |stream| stream.stages.has_ended());

@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::IntoStream;
+use super::fuse::Fuse;
 use crate::returned::opaque_debug;
 use crate::stream::{Progress, hint};
 use crate::wake::{Rotation, Step, Turns};
@@ -16,9 +16,9 @@ pin_project! {
     #[must_use = "streams do nothing unless polled"]
     pub struct Merge<A, B> {
         #[pin]
-        first: IntoStream<A>,
+        first: Fuse<A>,
         #[pin]
-        second: IntoStream<B>,
+        second: Fuse<B>,
         // Who is asked for an item first.
         turns: Turns,
         // Who is kept going first.
@@ -29,8 +29,8 @@ pin_project! {
 impl<A, B> Merge<A, B> {
     pub(super) fn new(first: A, second: B) -> Self {
         Self {
-            first: IntoStream::new(first),
-            second: IntoStream::new(second),
+            first: Fuse::new(first),
+            second: Fuse::new(second),
             turns: Turns::new(false),
             rotation: Rotation::new(),
         }

@@ -78,13 +78,16 @@
 //! [`fold`]: Pipeline::fold
 //! [`into_stream`]: Pipeline::into_stream
 
+mod batches;
 mod bounds;
+mod buffer;
 mod chained;
-mod chunks;
+mod fuse;
 mod into_stream;
 mod merge;
 mod merge_map;
 mod methods;
+mod per_key;
 mod runners;
 mod sources;
 mod steps;
@@ -96,12 +99,14 @@ pub use methods::{BoxPipeline, Pipeline};
 
 /// The types that a [`Pipeline`]'s methods return or take. A program seldom needs to name them.
 pub mod combinators {
+    pub use super::batches::{Batches, Chunks, MaxWait, MaxWeight, TryBatches, TryChunks};
     pub use super::bounds::IntoStages;
+    pub use super::buffer::Buffer;
     pub use super::chained::Chained;
-    pub use super::chunks::{Chunks, TryChunks};
     pub use super::into_stream::IntoStream;
     pub use super::merge::Merge;
     pub use super::merge_map::MergeMap;
+    pub use super::per_key::{PerKey, TryPerKey};
     pub use super::runners::{Collect, Fold, ForEach, TryCollect, TryFold, TryForEach};
     pub use super::sources::{Iter, Source};
     pub use super::steps::{Filter, FilterMap, Map};

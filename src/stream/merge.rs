@@ -118,6 +118,7 @@ pub struct FirstItem<T> {
 }
 
 impl<S: Stream> Visit<StreamSlot<S, Infallible>> for FirstItem<S::Item> {
+    #[inline]
     fn visit(&mut self, slot: Pin<&mut StreamSlot<S, Infallible>>, cx: &mut Context<'_>) -> Step {
         match slot.pull(cx) {
             Some(Poll::Pending) => return Step::Pending,

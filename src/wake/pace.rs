@@ -33,7 +33,7 @@ impl Pace {
     }
 
     pub(super) fn note_work(&mut self) {
-        self.work = self.work.saturating_add(1);
+        self.work = self.work.wrapping_add(1);
     }
 
     /// Notes an input that stayed pending, and so may have been refused.

@@ -29,35 +29,60 @@ impl Turns {
         cx: &mut Context<'_>,
         mut poll: impl FnMut(usize, &mut Context<'_>) -> Step,
     ) -> ControlFlow<()> {
-        if self.pace.give_up_if_tired() {
-            Scope::ask_for_yield(cx);
-            self.pace.note_yield(None);
+        if len == 0 {
             return Continue(());
         }
-        // A stream that asks for a yield, or that spends the budget, brings the next one forward.
+        if self.pace.give_up_if_tired() {
+            self.yield_now(cx);
+            return Continue(());
+        }
         let had_budget = !budget::is_spent();
         Scope::forget_request();
         let leader = self.pace.take_leader().filter(|_| !self.is_biased);
-        let mut ring = (self.next..len).chain(0..self.next).filter(|index| Some(*index) != leader);
-        let mut next = leader.or_else(|| ring.next());
-        while let Some(index) = next {
-            match poll(index, cx) {
-                Step::Stop => {
-                    if Some(index) != leader && !self.is_biased {
-                        self.next = after(index, len);
-                    }
-                    self.pace.note_work();
-                    return Break(());
+        let mut index = leader.unwrap_or(self.next);
+        loop {
+            let step = poll(index, cx);
+            if step == Step::Stop {
+                if Some(index) != leader && !self.is_biased {
+                    self.next = after(index, len);
                 }
-                Step::Pending => {
-                    let wants_yield = Scope::has_request() || (had_budget && budget::is_spent());
-                    self.pace.note_unwoken_stall(index, wants_yield);
-                }
-                Step::Settled | Step::Absent => {}
+                self.pace.note_work();
+                return Break(());
             }
-            next = ring.next();
+            let Some(following) = self.pass(index, step, leader, had_budget, len) else {
+                return Continue(());
+            };
+            index = following;
         }
+    }
+
+    /// Notes a stream that had no item, and gives the next to poll. It is apart, or the compiler would
+    /// prepare for it even when the first stream has an item.
+    #[inline(never)]
+    fn pass(&mut self, index: usize, step: Step, leader: Option<usize>, had_budget: bool, len: usize) -> Option<usize> {
+        // A stream that asks for a yield, or that spends the budget, brings the next one forward.
+        if step == Step::Pending {
+            let wants_yield = Scope::has_request() || (had_budget && budget::is_spent());
+            self.pace.note_unwoken_stall(index, wants_yield);
+        }
+        let following = self.following(index, leader, len);
+        if following.is_none() {
+            self.pace.note_yield(None);
+        }
+        following
+    }
+
+    /// The stream to poll after `index`: the leader is first, and the rest go round from `next`.
+    #[inline]
+    fn following(&self, index: usize, leader: Option<usize>, len: usize) -> Option<usize> {
+        let onward = |index| Some(after(index, len)).filter(|index| *index != self.next);
+        let candidate = if Some(index) == leader { self.next } else { onward(index)? };
+        if Some(candidate) == leader { onward(candidate) } else { Some(candidate) }
+    }
+
+    #[cold]
+    fn yield_now(&mut self, cx: &Context<'_>) {
+        Scope::ask_for_yield(cx);
         self.pace.note_yield(None);
-        Continue(())
     }
 }

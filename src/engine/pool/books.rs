@@ -96,24 +96,27 @@ impl Books {
 
     /// Drops every member whose output cannot be handed out without waiting.
     pub(super) fn evict_unavailable(&mut self, mut arena: Untyped<'_, Label>) {
-        let indexes = 0..arena.span();
-        let mut serial_if_running = |index| {
-            arena
-                .label(index)
-                .filter(|label| label.state == State::Running)
-                .map(|label| label.serial)
-        };
-        let first_gap = indexes.clone().filter_map(&mut serial_if_running).min();
-        let first_lost = first_gap.filter(|_| self.order == Order::Insertion).unwrap_or(u64::MAX);
+        let is_unfinished = |label: &Label| matches!(label.state, State::Parked | State::Running);
+        let gaps = (0..arena.span()).filter_map(|index| {
+            arena.label(index).filter(|label| is_unfinished(label)).map(|label| label.serial)
+        });
+        if let Some(first_gap) = gaps.min().filter(|_| self.order == Order::Insertion) {
+            self.evict_each(&mut arena, &|label| {
+                label.state == State::Finished && label.serial > first_gap
+            });
+        }
         // The jobs that mark the gap go last, in case a drop panics.
-        for state in [State::Finished, State::Running] {
-            for index in indexes.clone() {
-                let is_lost = |label: &mut Label| {
-                    label.state == state && (state == State::Running || label.serial > first_lost)
-                };
-                if arena.label(index).is_some_and(is_lost) {
-                    self.evict(index, &mut arena);
-                }
+        self.evict_each(&mut arena, &is_unfinished);
+    }
+
+    pub(super) fn evict_each(
+        &mut self,
+        arena: &mut Untyped<'_, Label>,
+        is_lost: &dyn Fn(&Label) -> bool,
+    ) {
+        for index in 0..arena.span() {
+            if arena.label(index).is_some_and(|label| is_lost(label)) {
+                self.evict(index, arena);
             }
         }
     }
@@ -122,9 +125,10 @@ impl Books {
     pub(super) fn evict(&mut self, index: usize, arena: &mut Untyped<'_, Label>) {
         let Some(label) = arena.label(index) else { return };
         self.len -= 1;
-        self.unstarted_len -= usize::from(label.state == State::Unstarted);
+        self.unstarted_len -= usize::from(matches!(label.state, State::Unstarted | State::Parked));
         self.finished_len -= usize::from(label.state == State::Finished);
-        if label.state == State::Running && self.order == Order::Completion {
+        if matches!(label.state, State::Parked | State::Running) && self.order == Order::Completion
+        {
             label.state = State::Vacant;
             arena.release(index);
         } else {

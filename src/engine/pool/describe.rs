@@ -29,10 +29,15 @@ impl<M: Member> Members<M> {
         self.books.serials - unfinished as u64
     }
 
-    /// Describes the jobs of a map, which start as they come in.
+    /// Describes the jobs of a map, which start as they come in unless they are parked.
     pub(crate) fn describe(&self, fields: &mut DebugStruct<'_, '_>) {
         if self.books.serials > 0 {
-            describe(fields, self.ended(), None, self.waiting(Key::serial));
+            describe(
+                fields,
+                self.ended(),
+                Some(self.unstarted()).filter(|parked| *parked > 0),
+                self.waiting(Key::serial),
+            );
         }
     }
 }

@@ -87,6 +87,10 @@ impl<M> Members<M> {
         self.books.evict_unavailable(self.arena.untyped());
     }
 
+    pub(crate) fn evict_parked(&mut self) {
+        self.books.evict_each(&mut self.arena.untyped(), &|label| label.state == State::Parked);
+    }
+
     /// This waits for the next poll, as a second panic, in a drop during the unwinding, would abort.
     pub(crate) fn evict_panicked(&mut self) {
         if self.books.polling != NOBODY {
@@ -111,7 +115,12 @@ impl<M: Member> Members<M> {
     /// Adds a member that the caller is about to poll, and gives its index.
     #[inline(always)]
     pub(crate) fn launch(&mut self, make: impl FnOnce() -> M) -> usize {
-        let index = self.admit(make, State::Running);
+        self.launch_as(State::Running, make)
+    }
+
+    #[inline(always)]
+    pub(super) fn launch_as(&mut self, state: State, make: impl FnOnce() -> M) -> usize {
+        let index = self.admit(make, state);
         if self.books.order == Order::Insertion {
             self.queue_for_output(index);
         }

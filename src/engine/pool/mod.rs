@@ -5,6 +5,8 @@ mod books;
 mod describe;
 mod key;
 mod members;
+#[cfg(feature = "std")]
+mod parking;
 mod queue;
 mod until_item;
 mod watched;

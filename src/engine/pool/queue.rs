@@ -9,6 +9,8 @@ pub(super) enum State {
     Vacant,
     /// In the queue of those that have yet to start.
     Unstarted,
+    /// Has yet to start, and waits for its driver. It is in a queue only if a running one would be.
+    Parked,
     Running,
     /// Has an output, and is in the queue of those that are to be handed out.
     Finished,

@@ -1,4 +1,4 @@
-//! The stages that run a job for each item, and their modifiers.
+//! The stages that run a job for each item.
 
 use crate::pinned::Nudged;
 use crate::pipeline::{Chained, Pipeline, Stages};
@@ -87,21 +87,3 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
         Pipeline { stages: TryMapUnordered::new(earlier, Some(Chained::NUDGE), limit, make_job) }
     }
 }
-
-macro_rules! graceful {
-    ($($Map:ident),*) => {$(
-        impl<S, F, Job, T, E> Pipeline<$Map<S, F, Job, T, E>> {
-            /// After the first error, lets the last stage's running jobs finish instead of dropping them.
-            ///
-            /// Call it directly after that map, before you return or box the pipeline.
-            ///
-            #[doc = concat!("It is [`", stringify!($Map), "::graceful`], so earlier stages are still dropped at once.")]
-            /// A later stage that fails, or a consumer that does, drops these jobs too.
-            pub fn graceful(self) -> Self {
-                Self { stages: self.stages.graceful() }
-            }
-        }
-    )*};
-}
-
-graceful!(TryMapOrdered, TryMapUnordered);

@@ -7,6 +7,8 @@ mod begin;
 
 mod jobs;
 
+mod job_modifiers;
+
 mod plain;
 
 mod gather;

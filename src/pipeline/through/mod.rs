@@ -29,7 +29,8 @@ use futures_core::Stream;
 use pin_project_lite::pin_project;
 use relay::{Listener, Party, Relay, lock};
 
-use super::{IntoStream, Source, Stages};
+use super::fuse::Fuse;
+use super::{Source, Stages};
 use crate::returned::{fused_stream, opaque_debug};
 use crate::stream::Progress;
 use crate::stream::hint::Hint;
@@ -37,7 +38,7 @@ use crate::wake::{Rotation, Stint};
 
 /// The stages before an adapter.
 struct Earlier<S> {
-    stages: Pin<Box<IntoStream<S>>>,
+    stages: Pin<Box<Fuse<S>>>,
     /// It wakes the relay, and is the only waker that they are polled with.
     waker: Waker,
     /// Their latest poll gave no item and did not panic, so they wake the relay when they have more to do.
@@ -51,8 +52,8 @@ pub struct Items<S, T> {
     listener: Listener,
     // These stand in for a bound of `S: Stream`. Many adapters have a field of the item's type, and
     // with that bound rustc rejects borrowing stages inside `tokio::spawn` as "not general enough".
-    poll_next: PollNext<IntoStream<S>, T>,
-    size_hint: fn(&IntoStream<S>) -> Hint,
+    poll_next: PollNext<Fuse<S>, T>,
+    size_hint: fn(&Fuse<S>) -> Hint,
 }
 
 type PollNext<S, T> = fn(Pin<&mut S>, &mut Context<'_>) -> Poll<Option<T>>;
@@ -130,7 +131,7 @@ impl<S: Stream, A, T> Through<S, A, T> {
     pub(super) fn new(stages: S, adapt: impl FnOnce(Items<S, S::Item>) -> A) -> Self {
         let relay = Relay::new();
         let earlier = Arc::new(Mutex::new(Earlier {
-            stages: Box::pin(IntoStream::new(stages)),
+            stages: Box::pin(Fuse::new(stages)),
             waker: Waker::from(relay.clone()),
             will_wake: false,
         }));

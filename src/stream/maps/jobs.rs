@@ -22,8 +22,13 @@ pub(crate) trait Jobs<Item, M: Member> {
     /// What the map gives.
     type Output;
 
-    /// Adds the item's job and gives its index, or `None` if the item has halted the map.
+    /// Adds the item's job and gives its index, or `None` if the item has to wait or has halted the map.
     fn launch(&mut self, item: Item, members: &mut Members<M>) -> Option<usize>;
+
+    /// Gives the slot that a job has left to an item that has been waiting, if one may take it.
+    fn resume(&mut self, _: &mut Members<M>) -> Option<usize> {
+        None
+    }
 
     fn poll(&mut self, job: Pin<&mut M>, cx: &mut Context<'_>) -> Change;
 
@@ -42,6 +47,14 @@ pub(crate) trait Jobs<Item, M: Member> {
     }
 }
 
+/// The two halves of [`Jobs::launch`] for futures, between which an item can wait.
+pub(crate) trait FutureMaker<Item, Input, Job, T> {
+    /// What the user's closure is to be given, or `None` if the item has halted the map.
+    fn accept(&mut self, item: Item) -> Option<Input>;
+
+    fn make(&mut self, input: Input) -> Slot<Job, T>;
+}
+
 /// Each job is a future.
 pub(crate) struct FutureJobs<F>(pub(crate) F);
 
@@ -55,7 +68,7 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn launch(&mut self, item: Item, members: &mut Members<Slot<Job, T>>) -> Option<usize> {
-        Some(members.launch(|| Slot::of(self.0(item))))
+        Some(members.launch(|| self.make(item)))
     }
 
     #[inline(always)]
@@ -72,16 +85,35 @@ where
     }
 }
 
+impl<Item, F, A, Job, T> FutureMaker<Item, Item, Job, T> for FutureJobs<F>
+where
+    F: FnMut(Item) -> A,
+    A: IntoFuture<IntoFuture = Job>,
+{
+    fn accept(&mut self, item: Item) -> Option<Item> {
+        Some(item)
+    }
+
+    #[inline(always)]
+    fn make(&mut self, item: Item) -> Slot<Job, T> {
+        Slot::of(self.0(item))
+    }
+}
+
 /// Each job is a future that can fail, and so can the source.
 pub(crate) struct TryFutureJobs<F, E> {
     make_job: F,
     error: Option<E>,
-    pub(crate) on_error: Halt,
+    on_error: Halt,
 }
 
 impl<F, E> TryFutureJobs<F, E> {
     pub(crate) const fn new(make_job: F) -> Self {
         Self { make_job, error: None, on_error: Halt::DropJobs }
+    }
+
+    pub(crate) fn finish_jobs_on_error(&mut self) {
+        self.on_error = Halt::FinishJobs;
     }
 
     #[cold]
@@ -104,13 +136,8 @@ where
         item: Result<Item, E>,
         members: &mut Members<Slot<Job, T>>,
     ) -> Option<usize> {
-        match item {
-            Ok(item) => Some(members.launch(|| Slot::of((self.make_job)(item)))),
-            Err(error) => {
-                self.fail(error);
-                None
-            }
-        }
+        let input = FutureMaker::<_, _, Job, T>::accept(self, item)?;
+        Some(members.launch(|| self.make(input)))
     }
 
     #[inline(always)]
@@ -144,6 +171,22 @@ where
 
     fn take_last(&mut self) -> Option<Result<T, E>> {
         self.error.take().map(Err)
+    }
+}
+
+impl<Item, F, A, Job, T, E> FutureMaker<Result<Item, E>, Item, Job, T> for TryFutureJobs<F, E>
+where
+    F: FnMut(Item) -> A,
+    A: IntoFuture<IntoFuture = Job>,
+{
+    #[inline]
+    fn accept(&mut self, item: Result<Item, E>) -> Option<Item> {
+        item.map_err(|error| self.fail(error)).ok()
+    }
+
+    #[inline(always)]
+    fn make(&mut self, item: Item) -> Slot<Job, T> {
+        Slot::of((self.make_job)(item))
     }
 }
 

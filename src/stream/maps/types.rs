@@ -7,7 +7,7 @@ use futures_core::Stream;
 use pin_project_lite::pin_project;
 
 use super::consume::{Close, Consume, TryConsume};
-use super::jobs::{FutureJobs, Halt, StreamJobs, TryFutureJobs};
+use super::jobs::{FutureJobs, StreamJobs, TryFutureJobs};
 use super::window::{Upstream, Window};
 use crate::engine::pool::Order;
 use crate::engine::stream_slot::StreamSlot;
@@ -26,7 +26,7 @@ macro_rules! map_stream {
             #[must_use = "streams do nothing unless polled"]
             pub struct $Name<$($Param $(= $Default)?),*> {
                 #[pin]
-                window: Window<S, $Jobs, $Member>,
+                pub(crate) window: Window<S, $Jobs, $Member>,
             }
         }
 
@@ -129,6 +129,35 @@ macro_rules! map_stream {
     };
 }
 
+macro_rules! run_ahead_method {
+    ($Name:ident<$($Param:ident),*>) => {
+        impl<$($Param),*> $Name<$($Param),*> {
+            /// Lets jobs start while up to `items` outputs wait, for a slower job or for you.
+            ///
+            /// The limit then counts only the jobs that are running, and the map holds at most
+            /// `limit + items` jobs and outputs in all. With 0 it is as if this had not been called.
+            ///
+            /// ```
+            /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
+            /// # async fn main() {
+            /// use conjoin::stream::ConcurrentExt;
+            /// use futures::stream::{StreamExt, iter};
+            /// use tokio::time::{Duration, Instant, sleep};
+            ///
+            /// let start = Instant::now();
+            /// let naps = iter([30, 10, 10, 10]).map_ordered(2, |ms| sleep(Duration::from_millis(ms)));
+            /// naps.run_ahead(8).count().await;
+            /// assert_eq!(start.elapsed().as_millis(), 30); // It is 40 without.
+            /// # }
+            /// ```
+            pub fn run_ahead(mut self, items: usize) -> Self {
+                self.window.run_ahead(items);
+                self
+            }
+        }
+    };
+}
+
 macro_rules! plain_map {
     ($method:literal, $Name:ident, $order:expr) => {
         map_stream! {
@@ -141,6 +170,8 @@ macro_rules! plain_map {
                 Job: Future<Output = T>,
             ] -> T
         }
+
+        run_ahead_method!($Name<S, F, Job, T>);
     };
 }
 
@@ -158,6 +189,8 @@ macro_rules! try_map {
                 Job: Future<Output = Result<T, E>>,
             ] -> Result<T, E>
         }
+
+        run_ahead_method!($Name<S, F, Job, T, E>);
 
         impl<S, F, Job, T, E> $Name<S, F, Job, T, E> {
             /// After the first error, lets the running jobs finish instead of dropping them.
@@ -182,7 +215,7 @@ macro_rules! try_map {
             /// # });
             /// ```
             pub fn graceful(mut self) -> Self {
-                self.window.jobs().into_iter().for_each(|jobs| jobs.on_error = Halt::FinishJobs);
+                self.window.jobs().into_iter().for_each(TryFutureJobs::finish_jobs_on_error);
                 self
             }
         }

@@ -20,15 +20,33 @@ use crate::wake::tuning::{BACKLOG, STARTS_PER_POLL};
 /// How to keep a source going that has work in flight of its own.
 pub(crate) type Upstream<S> = Option<Nudge<S>>;
 
+/// How a window takes items from its source.
+struct Intake<S> {
+    upstream: Upstream<S>,
+    /// The most jobs that run.
+    limit: usize,
+    /// The most items in all, be they jobs, outputs or items that wait to start.
+    capacity: usize,
+}
+
+impl<S> Intake<S> {
+    #[inline(always)]
+    fn has_room<M>(&self, members: &Members<M>) -> bool {
+        let len = members.len_in_run();
+        len < self.limit || (len < self.capacity && members.running_in_run() < self.limit)
+    }
+}
+
 pin_project! {
     pub(crate) struct Window<S, J, M> {
         pool: Pool<M>,
         #[pin]
         source: Slot<S, Infallible>,
-        upstream: Upstream<S>,
+        intake: Intake<S>,
         // `None` once the map has ended.
         jobs: Option<J>,
-        limit: usize,
+        // The user has chosen the capacity.
+        has_run_ahead: bool,
         pub(crate) is_nudged: bool,
     }
 }
@@ -41,11 +59,33 @@ impl<S, J, M> Window<S, J, M> {
         Self {
             pool: Pool::new(order),
             source: Slot::new(source),
-            upstream,
+            intake: Intake { upstream, limit: limit.max(1), capacity: limit.max(1) },
             jobs: Some(jobs),
-            limit: limit.max(1),
+            has_run_ahead: false,
             is_nudged: false,
         }
+    }
+
+    /// Makes room for so many items beyond the limit.
+    pub(crate) fn run_ahead(&mut self, items: usize) {
+        self.intake.capacity = self.intake.limit.saturating_add(items);
+        self.has_run_ahead = true;
+    }
+
+    /// The same window, which must not have been polled, with other jobs. It runs ahead by `items`
+    /// unless the user says otherwise.
+    #[cfg(feature = "std")]
+    pub(crate) fn with_jobs<K, N: Member>(
+        mut self,
+        items: usize,
+        change: impl FnOnce(J) -> K,
+    ) -> Window<S, K, N> {
+        if !self.has_run_ahead {
+            self.run_ahead(items);
+        }
+        let Self { pool, source, intake, jobs, has_run_ahead, is_nudged } = self;
+        let (pool, jobs) = (Pool::new(pool.members.order()), jobs.map(change));
+        Window { pool, source, intake, jobs, has_run_ahead, is_nudged }
     }
 
     pub(crate) fn jobs(&mut self) -> Option<&mut J> {
@@ -82,13 +122,24 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         cx: &mut Context<'_>,
     ) -> Poll<Option<J::Output>> {
         let this = self.as_mut().project();
-        if mem::take(this.is_nudged) {
-            self.poll_progress(cx);
+        let is_taking = !mem::take(this.is_nudged);
+        if is_taking && this.pool.scheduler.must_yield() {
+            this.pool.pend(cx);
             return Poll::Pending;
         }
-        if !this.pool.scheduler.must_yield() {
-            self.as_mut().run(true, cx);
-            let this = self.as_mut().project();
+        self.poll(is_taking, cx)
+    }
+
+    /// Keeps the work going without handing anything out.
+    #[inline]
+    pub(crate) fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        let _pending = self.poll(false, cx);
+    }
+
+    fn poll(mut self: Pin<&mut Self>, is_taking: bool, cx: &mut Context<'_>) -> Poll<Option<J::Output>> {
+        self.as_mut().run(is_taking, cx);
+        let this = self.as_mut().project();
+        if is_taking {
             if let Some((_, output)) = this.pool.take_output() {
                 return Poll::Ready(Some(J::wrap(output)));
             }
@@ -102,24 +153,21 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         Poll::Pending
     }
 
-    /// Keeps the work going without handing anything out.
-    pub(crate) fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        self.as_mut().run(false, cx);
-        self.project().pool.pend(cx);
-    }
-
     /// Polls the jobs that are due, and fills the window.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(self: Pin<&mut Self>, is_taking: bool, cx: &mut Context<'_>) {
         let mut this = self.project();
         let Some(jobs) = this.jobs else { return };
-        let (source, upstream, limit) = (this.source.as_mut(), &*this.upstream, *this.limit);
-        let standing = Standing::Unattended;
-        let feed = Feed { source, upstream, jobs, limit, is_taking, pulled: 0, standing };
-        let _ = this.pool.run(feed, cx);
+        let (source, intake, standing) =
+            (this.source.as_mut(), &*this.intake, Standing::Unattended);
+        let _ = this.pool.run(Feed { source, intake, jobs, is_taking, pulled: 0, standing }, cx);
         if let Some(halt) = jobs.halt() {
             let _unwanted = Hush::new();
-            if halt == Halt::DropJobs && this.pool.members.running() > 0 {
-                this.pool.members.evict_unavailable();
+            let members = &mut this.pool.members;
+            match halt {
+                Halt::DropJobs if members.len() > members.finished() => members.evict_unavailable(),
+                Halt::FinishJobs if members.unstarted() > 0 => members.evict_parked(),
+                Halt::DropJobs | Halt::FinishJobs => {}
             }
             this.source.clear();
         }
@@ -135,9 +183,8 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
 /// earlier stage going.
 struct Feed<'a, S, J> {
     source: Pin<&'a mut Slot<S, Infallible>>,
-    upstream: &'a Upstream<S>,
+    intake: &'a Intake<S>,
     jobs: &'a mut J,
-    limit: usize,
     /// Whether the caller will take an output if there is one.
     is_taking: bool,
     /// The items that the source has given in this run.
@@ -157,7 +204,37 @@ enum Standing {
     Dry,
 }
 
-impl<S, J> Feed<'_, S, J> {
+impl<S: Stream, J> Feed<'_, S, J> {
+    /// The source's next item, if there is room for it. It is pending if the source has to wake the task.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pull<M>(&mut self, members: &mut Members<M>, cx: &mut Context<'_>) -> Poll<Option<S::Item>> {
+        if self.standing == Standing::Dry {
+            return Poll::Ready(None);
+        }
+        if !self.intake.has_room(members) {
+            let is_owed = self.standing == Standing::Unattended;
+            let nudge =
+                self.intake.upstream.as_ref().filter(|_| is_owed && !self.may_rest(members));
+            let (Some(nudge), Some(source)) = (nudge, self.source.as_mut().input()) else {
+                return Poll::Ready(None);
+            };
+            nudge.send(source, cx);
+            self.standing = Standing::Nudged;
+            return Poll::Pending;
+        }
+        if members.finished() >= BACKLOG && self.may_rest(members) {
+            return Poll::Ready(None);
+        }
+        if self.pulled == STARTS_PER_POLL {
+            cx.waker().wake_by_ref();
+            return Poll::Pending;
+        }
+        let polled = self.source.as_mut().poll_item(cx).unwrap_or(Poll::Ready(None));
+        self.standing = if polled.is_pending() { Standing::Dry } else { Standing::Unattended };
+        self.pulled += usize::from(matches!(polled, Poll::Ready(Some(_))));
+        polled
+    }
+
     /// Whether the source has had a turn, and the caller will be back without being woken.
     fn may_rest<M>(&self, members: &mut Members<M>) -> bool {
         self.pulled > 0 && self.is_taking && members.has_output()
@@ -176,34 +253,16 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Driver<M> for Feed<'_, S, J> {
         members: &mut Members<M>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<usize>> {
-        if self.standing == Standing::Dry
-            || self.jobs.halt().is_some()
-            || (members.finished() >= BACKLOG && self.may_rest(members))
-        {
-            return Poll::Ready(None);
+        while self.jobs.halt().is_none() {
+            if let Some(index) = self.jobs.resume(members) {
+                return Poll::Ready(Some(index));
+            }
+            let Some(item) = ready!(self.pull(members, cx)) else { break };
+            if let Some(index) = self.jobs.launch(item, members) {
+                return Poll::Ready(Some(index));
+            }
         }
-        if members.len_in_run() >= self.limit {
-            let is_owed = self.standing == Standing::Unattended;
-            let nudge = self.upstream.as_ref().filter(|_| is_owed && !self.may_rest(members));
-            let (Some(nudge), Some(source)) = (nudge, self.source.as_mut().input()) else {
-                return Poll::Ready(None);
-            };
-            nudge.send(source, cx);
-            self.standing = Standing::Nudged;
-            return Poll::Pending;
-        }
-        if self.pulled == STARTS_PER_POLL {
-            cx.waker().wake_by_ref();
-            return Poll::Pending;
-        }
-        let polled = self.source.as_mut().poll_item(cx);
-        let is_dry = matches!(polled, Some(Poll::Pending));
-        self.standing = if is_dry { Standing::Dry } else { Standing::Unattended };
-        let Some(item) = ready!(polled.unwrap_or(Poll::Ready(None))) else {
-            return Poll::Ready(None);
-        };
-        self.pulled += 1;
-        Poll::Ready(self.jobs.launch(item, members))
+        Poll::Ready(None)
     }
 
     #[inline]

@@ -1,0 +1,34 @@
+//! Members that have their place in the order of outputs, but start only when their driver says so.
+
+use core::pin::Pin;
+
+use super::queue::State;
+use super::{Key, Member, Members, Order};
+
+impl<M> Members<M> {
+    pub(crate) fn order(&self) -> Order {
+        self.books.order
+    }
+}
+
+impl<M: Member> Members<M> {
+    /// Adds a member that waits for [`Self::unpark`].
+    pub(crate) fn park(&mut self, make: impl FnOnce() -> M) -> Key {
+        let serial = self.books.serials;
+        let index = self.launch_as(State::Parked, make);
+        self.books.unstarted_len += 1;
+        Key { serial, index: index as u32 }
+    }
+
+    /// A parked member.
+    pub(crate) fn parked(&mut self, key: Key) -> Option<Pin<&mut M>> {
+        Some(self.arena.get(key.index())?.1)
+    }
+
+    /// Gives the index of a parked member, which the caller is about to poll.
+    pub(crate) fn unpark(&mut self, key: Key) -> Option<usize> {
+        self.arena.get(key.index())?.0.state = State::Running;
+        self.books.unstarted_len -= 1;
+        Some(key.index())
+    }
+}
