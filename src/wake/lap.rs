@@ -137,6 +137,7 @@ impl Lap {
 
     /// tokio wakes a refused input long after the yield, so a fresh wake may take the lead at any
     /// time. It does so only half of the time, or a steady flow of wakes would hold up the lap.
+    #[cold]
     #[inline(never)]
     fn choose_among_rivals(&mut self, table: &Table) -> Option<usize> {
         if self.cut.is_some() {
@@ -168,6 +169,7 @@ impl Lap {
 
     /// An input that tokio may have refused gets one more try, as the leader. In a biased lap, all
     /// up to the leader have had that.
+    #[cold]
     #[inline(never)]
     fn note_refusal(
         &mut self,
@@ -335,6 +337,7 @@ impl<I: Inputs> Run<'_, I> {
 
 impl Run<'_, dyn Inputs + '_> {
     /// Gives the place if it is that of an input which has stayed pending, and otherwise [`NEWCOMERS`].
+    #[cold]
     #[inline(never)]
     fn poll_place(mut self, place: usize, cx: &mut Context<'_>) -> ControlFlow<End, usize> {
         if place == NEWCOMERS {

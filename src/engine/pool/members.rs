@@ -132,7 +132,7 @@ impl<M: Member> Members<M> {
     pub(crate) fn enqueue(&mut self, make: impl FnOnce() -> M) -> Key {
         let serial = self.books.serials;
         let index = self.admit(make, State::Unstarted);
-        self.books.unstarted.push(index, |back| Some(self.arena.get(back)?.0));
+        self.books.unstarted.push(index, |back| self.arena.label_mut(back));
         self.books.unstarted_len += 1;
         Key { serial, index: index as u32 }
     }
@@ -156,13 +156,13 @@ impl<M: Member> Members<M> {
 
     #[inline(always)]
     fn queue_for_output(&mut self, index: usize) {
-        self.books.outgoing.push(index, |back| Some(self.arena.get(back)?.0));
+        self.books.outgoing.push(index, |back| self.arena.label_mut(back));
     }
 
     #[inline(always)]
     pub(crate) fn start_next(&mut self) -> Option<usize> {
         let index = self.books.unstarted.front()?;
-        let (label, _) = self.arena.get(index)?;
+        let label = self.arena.label_mut(index)?;
         self.books.unstarted.pop(label);
         label.state = State::Running;
         self.books.unstarted_len -= 1;

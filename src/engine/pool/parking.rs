@@ -27,7 +27,7 @@ impl<M: Member> Members<M> {
 
     /// Gives the index of a parked member, which the caller is about to poll.
     pub(crate) fn unpark(&mut self, key: Key) -> Option<usize> {
-        self.arena.get(key.index())?.0.state = State::Running;
+        self.arena.label_mut(key.index())?.state = State::Running;
         self.books.unstarted_len -= 1;
         Some(key.index())
     }

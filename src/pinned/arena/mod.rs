@@ -124,6 +124,12 @@ impl<L: Vacant, M: Vacant> Arena<L, M> {
         self.pages.entry(Self::SHAPE, index).map(|entry| unsafe { Self::open(entry) })
     }
 
+    #[inline(always)]
+    pub(crate) fn label_mut(&mut self, index: usize) -> Option<&mut L> {
+        // SAFETY: PAGE. The label comes first, and the arena is borrowed mutably.
+        self.pages.entry(Self::SHAPE, index).map(|entry| unsafe { &mut *entry.cast() })
+    }
+
     /// Like [`Self::get`], for a caller that may go on to release the index.
     #[inline(always)]
     pub(crate) fn seat(&mut self, index: usize) -> Option<Seat<'_, L, M>> {

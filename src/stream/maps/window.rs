@@ -122,21 +122,22 @@ impl<S: Stream, J: Jobs<S::Item, M>, M: Member> Window<S, J, M> {
         cx: &mut Context<'_>,
     ) -> Poll<Option<J::Output>> {
         let this = self.as_mut().project();
-        let is_taking = !mem::take(this.is_nudged);
-        if is_taking && this.pool.scheduler.must_yield() {
+        if !*this.is_nudged && this.pool.scheduler.must_yield() {
             this.pool.pend(cx);
             return Poll::Pending;
         }
-        self.poll(is_taking, cx)
+        self.poll(cx)
     }
 
     /// Keeps the work going without handing anything out.
     #[inline]
-    pub(crate) fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        let _pending = self.poll(false, cx);
+    pub(crate) fn poll_progress(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        *self.as_mut().project().is_nudged = true;
+        let _pending = self.poll(cx);
     }
 
-    fn poll(mut self: Pin<&mut Self>, is_taking: bool, cx: &mut Context<'_>) -> Poll<Option<J::Output>> {
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<J::Output>> {
+        let is_taking = !mem::take(self.as_mut().project().is_nudged);
         self.as_mut().run(is_taking, cx);
         let this = self.as_mut().project();
         if is_taking {
