@@ -10,6 +10,8 @@ use pin_project_lite::pin_project;
 use crate::pinned::slot::Slot;
 use crate::returned::{opaque_debug, pipeline_link, polled_after_completion};
 use crate::wake::Rotation;
+#[cfg(feature = "std")]
+use {super::inquiry::Load, crate::stuck::Survey};
 
 /// A stream with work in flight that can be kept going without taking an item.
 ///
@@ -74,25 +76,63 @@ pub trait Progress {
     {
         Alongside { work: Some(self), future: Slot::of(future), rotation: Rotation::brief() }
     }
+
+    // `inquiry.rs` says what these are for.
+    #[cfg(feature = "std")]
+    #[doc(hidden)]
+    fn __survey(&self, _: &mut Survey) {}
+
+    #[cfg(feature = "std")]
+    #[doc(hidden)]
+    fn __load(self: Pin<&mut Self>) -> Option<Load> {
+        None
+    }
+
+    #[cfg(feature = "std")]
+    #[doc(hidden)]
+    fn __salvage(self: Pin<&mut Self>) -> bool {
+        false
+    }
+}
+
+/// Implements every method for a pointer, given how to reach what it points to.
+macro_rules! through_pointer {
+    (|$this:ident| $pinned:expr) => {
+        fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+            let $this = self.get_mut();
+            $pinned.poll_progress(cx);
+        }
+
+        #[cfg(feature = "std")]
+        fn __survey(&self, survey: &mut Survey) {
+            (**self).__survey(survey);
+        }
+
+        #[cfg(feature = "std")]
+        fn __load(self: Pin<&mut Self>) -> Option<Load> {
+            let $this = self.get_mut();
+            $pinned.__load()
+        }
+
+        #[cfg(feature = "std")]
+        fn __salvage(self: Pin<&mut Self>) -> bool {
+            let $this = self.get_mut();
+            $pinned.__salvage()
+        }
+    };
 }
 
 impl<P: Progress + Unpin + ?Sized> Progress for &mut P {
-    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        Pin::new(&mut **self.get_mut()).poll_progress(cx);
-    }
+    through_pointer!(|pointer| Pin::new(&mut **pointer));
 }
 
 #[cfg(feature = "alloc")]
 impl<P: Progress + Unpin + ?Sized> Progress for alloc::boxed::Box<P> {
-    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        Pin::new(&mut **self.get_mut()).poll_progress(cx);
-    }
+    through_pointer!(|pointer| Pin::new(&mut **pointer));
 }
 
 impl<P: DerefMut<Target: Progress> + Unpin> Progress for Pin<P> {
-    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        self.get_mut().as_mut().poll_progress(cx);
-    }
+    through_pointer!(|pointer| pointer.as_mut());
 }
 
 /// Polls the future in `slot`, if there is one, and `work` unless that future has finished.

@@ -42,9 +42,19 @@ impl<S, T> StreamSlot<S, T> {
     }
 
     /// The stream, unless it has ended.
-    #[cfg(feature = "std")]
+    #[cfg(feature = "alloc")]
     pub(crate) fn stream(self: Pin<&mut Self>) -> Option<Pin<&mut S>> {
         self.project().source.input()
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn drop_stream(self: Pin<&mut Self>) {
+        self.project().source.clear();
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn held_len(&self) -> usize {
+        self.held.is_some().into()
     }
 
     pub(crate) fn held(self: Pin<&mut Self>) -> &mut Option<T> {

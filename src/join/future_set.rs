@@ -206,6 +206,13 @@ impl<F: Future<Output = T>, T> Progress for FutureSet<F, T> {
         set.run(cx);
         set.watched.pend(cx);
     }
+
+    #[cfg(feature = "std")]
+    fn __survey(&self, survey: &mut crate::stuck::Survey) {
+        if !self.is_empty() {
+            survey.add(format_args!("{self:?}"));
+        }
+    }
 }
 
 impl<F, T> Nudged for FutureSet<F, T> {

@@ -4,16 +4,18 @@
 //!
 //! A `Lens<S, I>` has the function that lets `I` look at `S`, or at a subtype that the lens was
 //! coerced from. Those have one layout, and the inspectors that go with a lens look only at tags and
-//! counts, which hold no lifetime.
+//! counts, which hold no lifetime. Where a user's code may run on the way, such as a `Deref`, the lens is
+//! *guarded*: it looks only if the two types differ in nothing but free lifetimes, and so run the same code.
 
+use core::any::TypeId;
 use core::marker::PhantomData;
-use core::ptr;
+use core::{mem, ptr};
 
 use super::InspectRow;
 
 /// A plain `fn(&S, &mut I)` would make whatever holds it invariant in `S`.
 pub(crate) struct Lens<S, I> {
-    look: unsafe fn(*const (), &mut I),
+    look: unsafe fn(*const (), TypeId, &mut I),
     subject: PhantomData<fn() -> S>,
 }
 
@@ -22,22 +24,58 @@ impl<S, I> Lens<S, I> {
     where
         S: InspectRow<I>,
     {
-        // SAFETY: LENS. Only `look` calls it, with a pointer made from a reference.
-        let look = |row: *const (), inspector: &mut _| {
-            unsafe { &*row.cast::<S>() }.inspect_each(inspector)
+        let look = |row: *const (), _, inspector: &mut _| {
+            // SAFETY: LENS. Only `look` calls it, with a pointer made from a reference.
+            unsafe { &*row.cast::<S>() }.inspect_each(inspector);
+        };
+        Self { look, subject: PhantomData }
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn guarded() -> Self
+    where
+        I: super::Inspect<S>,
+    {
+        let look = |subject: *const (), id, inspector: &mut I| {
+            if id == id_without_lifetimes::<S>() {
+                // SAFETY: LENS. Only `look` calls it, with a pointer made from a reference.
+                inspector.inspect(unsafe { &*subject.cast::<S>() });
+            }
         };
         Self { look, subject: PhantomData }
     }
 
     /// A lens that shows nothing.
-    #[cfg(feature = "stage")]
+    #[cfg(any(feature = "stage", feature = "std"))]
     pub(crate) fn blind() -> Self {
-        Self { look: |_, _| {}, subject: PhantomData }
+        Self { look: |_, _, _| {}, subject: PhantomData }
     }
 
-    pub(crate) fn look(&self, subject: &S, mut inspector: I) -> I {
+    pub(crate) fn look(&self, subject: &S, inspector: &mut I) {
         // SAFETY: LENS. The function is for this type, up to its lifetimes.
-        unsafe { (self.look)(ptr::from_ref(subject).cast(), &mut inspector) };
-        inspector
+        unsafe {
+            (self.look)(ptr::from_ref(subject).cast(), id_without_lifetimes::<S>(), inspector)
+        }
     }
+}
+
+fn id_without_lifetimes<T>() -> TypeId {
+    trait Identified {
+        fn id(&self) -> TypeId
+        where
+            Self: 'static;
+    }
+
+    impl<T> Identified for PhantomData<T> {
+        fn id(&self) -> TypeId
+        where
+            Self: 'static,
+        {
+            TypeId::of::<T>()
+        }
+    }
+
+    let marker: &dyn Identified = &PhantomData::<T>;
+    // SAFETY: LENS. Only a lifetime changes, of a marker that holds nothing.
+    unsafe { mem::transmute::<&dyn Identified, &(dyn Identified + 'static)>(marker) }.id()
 }

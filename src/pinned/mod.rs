@@ -6,7 +6,8 @@
 //! before its memory is freed or used again. No shared reference covers it, as that would
 //! invalidate the pointers of a suspended `async` block into itself. The exceptions are what
 //! the caller asks for through a shared reference: a stream's `size_hint`, a look at a set's members,
-//! and `Debug` of a join whose members are inline, and so are under that reference already.
+//! and `Debug` of a join or a pipeline whose members are inline, and so are under that reference already.
+//! The event of a pipeline, if the user has turned it on, takes that look as the run gives `Pending`.
 
 #![allow(unsafe_code)]
 

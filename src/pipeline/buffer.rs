@@ -8,9 +8,11 @@ use futures_core::Stream;
 use pin_project_lite::pin_project;
 
 use super::fuse::Fuse;
+use crate::engine::inquiry::pass_on;
 use crate::returned::opaque_debug;
 use crate::stream::Progress;
 use crate::stream::hint::{self, Hint};
+use crate::stuck::Survey;
 use crate::wake::Stint;
 
 pin_project! {
@@ -69,6 +71,13 @@ impl<S: Stream<Item = T> + Progress, T> Progress for Buffer<S, T> {
             self.project().earlier.poll_progress(cx);
         }
     }
+
+    fn __survey(&self, survey: &mut Survey) {
+        self.earlier.__survey(survey);
+        survey.add_holder("Buffer", self.items.len());
+    }
+
+    pass_on!(earlier: load, salvage);
 }
 
 opaque_debug!(Buffer<S, T>);

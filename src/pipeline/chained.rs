@@ -7,13 +7,14 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use crate::engine::inquiry::pass_on;
 use crate::pinned::{Nudge, Nudged, nudge_at};
 use crate::returned::opaque_debug;
 use crate::stream::Progress;
 
 pin_project! {
     /// The source of a concurrent stage: the stages before it, which it keeps running.
-    // For that the map must be given its `NUDGE`.
+    // For that the map must be given its `Upstream`.
     #[must_use = "streams do nothing unless polled"]
     pub struct Chained<S> {
         #[pin]
@@ -47,6 +48,14 @@ impl<S: Stream + Progress> Stream for Chained<S> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.stream.size_hint()
     }
+}
+
+impl<S: Progress> Progress for Chained<S> {
+    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        self.project().stream.poll_progress(cx);
+    }
+
+    pass_on!(stream: survey);
 }
 
 opaque_debug!(Chained<S>);

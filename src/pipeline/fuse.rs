@@ -7,9 +7,11 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use crate::engine::inquiry::Load;
 use crate::pinned::slot::Slot;
 use crate::stream::Progress;
 use crate::stream::maps::consume::Close;
+use crate::stuck::{Hush, Survey};
 
 pin_project! {
     pub(super) struct Fuse<S> {
@@ -23,8 +25,12 @@ impl<S> Fuse<S> {
         Self { stages: Slot::new(stages) }
     }
 
+    pub(super) fn get(&self) -> Option<&S> {
+        if let Slot::Running { input, .. } = &self.stages { Some(input) } else { None }
+    }
+
     pub(super) fn has_ended(&self) -> bool {
-        matches!(self.stages, Slot::Empty)
+        self.get().is_none()
     }
 }
 
@@ -45,6 +51,23 @@ impl<S: Progress> Progress for Fuse<S> {
         if let Some(stages) = self.project().stages.input() {
             stages.poll_progress(cx);
         }
+    }
+
+    fn __survey(&self, survey: &mut Survey) {
+        self.get().into_iter().for_each(|stages| stages.__survey(survey));
+    }
+
+    fn __load(self: Pin<&mut Self>) -> Option<Load> {
+        self.project().stages.input().map_or(Some(Load::default()), Progress::__load)
+    }
+
+    fn __salvage(self: Pin<&mut Self>) -> bool {
+        let mut stages = self.project().stages;
+        if !stages.as_mut().input().is_some_and(Progress::__salvage) {
+            let _unwanted = Hush::new();
+            stages.clear();
+        }
+        true
     }
 }
 

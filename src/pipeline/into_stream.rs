@@ -6,10 +6,14 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use super::Pipeline;
 use super::fuse::Fuse;
+use crate::engine::inquiry::pass_on;
+use crate::pinned::Lens;
 use crate::returned::fused_stream;
 use crate::stream::Progress;
 use crate::stream::maps::consume::Close;
+use crate::stuck::Survey;
 
 pin_project! {
     /// The stream that [`Pipeline::into_stream`](super::Pipeline::into_stream) returns.
@@ -17,12 +21,17 @@ pin_project! {
     pub struct IntoStream<S> {
         #[pin]
         stages: Fuse<S>,
+        lens: Lens<S, Survey>,
     }
 }
 
 impl<S> IntoStream<S> {
-    pub(super) const fn new(stages: S) -> Self {
-        Self { stages: Fuse::new(stages) }
+    pub(super) fn new(Pipeline { stages, lens }: Pipeline<S>) -> Self {
+        Self { stages: Fuse::new(stages), lens }
+    }
+
+    pub(super) fn survey(&self, survey: &mut Survey) {
+        self.stages.get().into_iter().for_each(|stages| self.lens.look(stages, survey));
     }
 }
 
@@ -42,6 +51,8 @@ impl<S: Progress> Progress for IntoStream<S> {
     fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
         self.project().stages.poll_progress(cx);
     }
+
+    pass_on!(stages: survey, load, salvage);
 }
 
 impl<S: Stream + Progress> Close for IntoStream<S> {
@@ -50,4 +61,8 @@ impl<S: Stream + Progress> Close for IntoStream<S> {
     }
 }
 
-fused_stream!(IntoStream<S>, |stream| stream.stages.has_ended());
+fused_stream!(
+    IntoStream<S>,
+    |stream| stream.stages.has_ended(),
+    Survey::of(|all| stream.survey(all))
+);

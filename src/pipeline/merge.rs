@@ -7,8 +7,10 @@ use futures_core::Stream;
 use pin_project_lite::pin_project;
 
 use super::fuse::Fuse;
+use crate::engine::inquiry::Load;
 use crate::returned::opaque_debug;
 use crate::stream::{Progress, hint};
+use crate::stuck::Survey;
 use crate::wake::{Rotation, Step, Turns};
 
 pin_project! {
@@ -70,6 +72,21 @@ impl<A: Progress, B: Progress> Progress for Merge<A, B> {
                 _ => this.second.as_mut().poll_progress(cx),
             }
         }
+    }
+
+    fn __survey(&self, survey: &mut Survey) {
+        self.first.__survey(survey);
+        self.second.__survey(survey);
+    }
+
+    fn __load(self: Pin<&mut Self>) -> Option<Load> {
+        let this = self.project();
+        Some(this.first.__load()?.plus(this.second.__load()?))
+    }
+
+    fn __salvage(self: Pin<&mut Self>) -> bool {
+        let this = self.project();
+        this.first.__salvage() && this.second.__salvage()
     }
 }
 

@@ -1,4 +1,4 @@
-//! The map whose jobs are whole pipelines.
+//! The maps whose jobs are whole pipelines.
 
 use core::pin::Pin;
 use core::task::{Context, Poll};
@@ -9,12 +9,13 @@ use pin_project_lite::pin_project;
 use super::{Chained, IntoStages, Stages};
 use crate::engine::pool::{Change, Member, Members, Order};
 use crate::engine::stream_slot::StreamSlot;
-use crate::pinned::{Nudged, Vacant};
+use crate::pinned::Vacant;
 use crate::returned::opaque_debug;
 use crate::stream::Progress;
 use crate::stream::hint::Hint;
-use crate::stream::maps::jobs::{Jobs, poll_stream, streams_left};
-use crate::stream::maps::window::Window;
+use crate::stream::maps::jobs::{Fault, Halt, Jobs, poll_stream, streams_left};
+use crate::stream::maps::upstream::Upstream;
+use crate::stream::maps::window::{Window, answer_from_window};
 
 pin_project! {
     /// The stages of an inner pipeline, and the item of theirs that waits.
@@ -33,10 +34,40 @@ impl<S, T> Vacant for Inner<S, T> {
 impl<S, T> Member for Inner<S, T> {
     type Output = T;
 
+    const GIVES_MANY: bool = true;
     const WORKS_WHILE_HOLDING: bool = true;
 
     fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {
         self.project().slot.take_output()
+    }
+
+    fn stop(self: Pin<&mut Self>) {
+        self.project().slot.stop();
+    }
+}
+
+impl<S: Stages, T> Inner<S, T> {
+    fn of(inner: impl IntoStages<Stages = S>) -> Self {
+        Self { slot: StreamSlot::new(inner.into_stages()) }
+    }
+
+    /// `A` is what the stages were made of, and `keep` says what to hold of an item.
+    fn poll<A: IntoStages>(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        keep: impl FnOnce(S::Item) -> Option<T>,
+    ) -> Change {
+        let mut slot = self.project().slot;
+        if slot.as_mut().is_holding() {
+            slot.stream().into_iter().for_each(|stages| stages.poll_progress(cx));
+            return Change::Pending;
+        }
+        let change = poll_stream(slot, cx, keep);
+        // Stages that have given an item have left no waker, so they stay due.
+        if A::HAS_WORK && matches!(change, Change::Finished) {
+            cx.waker().wake_by_ref();
+        }
+        change
     }
 }
 
@@ -52,21 +83,11 @@ where
     type Output = T;
 
     fn launch(&mut self, item: Item, members: &mut Members<Inner<Job, T>>) -> Option<usize> {
-        Some(members.launch(|| Inner { slot: StreamSlot::new(self.0(item).into_stages()) }))
+        Some(members.launch(|| Inner::of(self.0(item))))
     }
 
     fn poll(&mut self, job: Pin<&mut Inner<Job, T>>, cx: &mut Context<'_>) -> Change {
-        let mut slot = job.project().slot;
-        if slot.as_mut().is_holding() {
-            slot.stream().into_iter().for_each(|stages| stages.poll_progress(cx));
-            return Change::Pending;
-        }
-        let change = poll_stream(slot, cx);
-        // Stages that have given an item have left no waker, so they stay due.
-        if A::HAS_WORK && matches!(change, Change::Finished) {
-            cx.waker().wake_by_ref();
-        }
-        change
+        job.poll::<A>(cx, Some)
     }
 
     fn wrap(output: T) -> T {
@@ -78,50 +99,115 @@ where
     }
 }
 
-pin_project! {
-    /// The stage that [`Pipeline::merge_map`](super::Pipeline::merge_map) adds.
-    #[must_use = "streams do nothing unless polled"]
-    pub struct MergeMap<S, F, Job, T> {
-        #[pin]
-        window: Window<Chained<S>, Pipelines<F>, Inner<Job, T>>,
-    }
+/// Each job is a pipeline or a plain stream of `Result`s, and the source can fail too.
+struct TryPipelines<F, E> {
+    make_inner: F,
+    fault: Fault<E>,
 }
 
-impl<S, F, Job, T> MergeMap<S, F, Job, T> {
-    pub(super) fn new(earlier: S, limit: usize, make_inner: F) -> Self {
-        let (source, jobs) = (Chained::new(earlier), Pipelines(make_inner));
-        Self { window: Window::new(source, Some(Chained::NUDGE), limit, jobs, Order::Completion) }
-    }
-}
-
-impl<S, F, A, Job, T> Stream for MergeMap<S, F, Job, T>
+impl<Item, F, A, Job, T, E> Jobs<Result<Item, E>, Inner<Job, T>> for TryPipelines<F, E>
 where
-    S: Stages,
-    F: FnMut(S::Item) -> A,
+    F: FnMut(Item) -> A,
     A: IntoStages<Stages = Job>,
-    Job: Stages<Item = T>,
+    Job: Stages<Item = Result<T, E>>,
 {
-    type Item = T;
+    type Output = Result<T, E>;
 
-    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        self.project().window.poll_next(cx)
+    fn launch(
+        &mut self,
+        item: Result<Item, E>,
+        members: &mut Members<Inner<Job, T>>,
+    ) -> Option<usize> {
+        let item = self.fault.check(item)?;
+        Some(members.launch(|| Inner::of((self.make_inner)(item))))
     }
 
-    fn size_hint(&self) -> Hint {
-        self.window.size_hint()
+    fn poll(&mut self, job: Pin<&mut Inner<Job, T>>, cx: &mut Context<'_>) -> Change {
+        // The poll of an inner pipeline could start jobs.
+        if self.fault.halt().is_some() {
+            return Change::Pending;
+        }
+        job.poll::<A>(cx, |item| self.fault.check(item))
+    }
+
+    fn wrap(output: T) -> Result<T, E> {
+        Ok(output)
+    }
+
+    fn size_hint(&self, items: Hint) -> Hint {
+        self.fault.size_hint(streams_left(items))
+    }
+
+    fn halt(&self) -> Option<Halt> {
+        self.fault.halt()
+    }
+
+    fn take_last(&mut self) -> Option<Result<T, E>> {
+        self.fault.take()
     }
 }
 
-impl<S, F, A, Job, T> Progress for MergeMap<S, F, Job, T>
-where
-    S: Stages,
-    F: FnMut(S::Item) -> A,
-    A: IntoStages<Stages = Job>,
-    Job: Stages<Item = T>,
-{
-    fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        self.project().window.poll_progress(cx);
-    }
+macro_rules! merging_map {
+    (
+        $method:literal, $Name:ident<$($E:ident)?>, $Jobs:ty = $jobs:expr, $Item:ty => $Output:ty
+    ) => {
+        pin_project! {
+            #[doc = concat!("The stage that [`Pipeline::", $method, "`](super::Pipeline::", $method, ") adds.")]
+            #[must_use = "streams do nothing unless polled"]
+            pub struct $Name<S, F, Job, T $(, $E)?> {
+                #[pin]
+                window: Window<Chained<S>, $Jobs, Inner<Job, T>>,
+            }
+        }
+
+        impl<S: Progress, F, Job, T $(, $E)?> $Name<S, F, Job, T $(, $E)?> {
+            #[track_caller]
+            pub(super) fn new(earlier: S, limit: usize, make_inner: F) -> Self {
+                let (source, upstream) = (Chained::new(earlier), Upstream::of_stages());
+                Self { window: Window::new(source, upstream, limit, ($jobs)(make_inner), Order::Completion) }
+            }
+        }
+
+        impl<S, F, A, Job, T, $($E,)? Input> Stream for $Name<S, F, Job, T $(, $E)?>
+        where
+            S: Stages<Item = $Item>,
+            F: FnMut(Input) -> A,
+            A: IntoStages<Stages = Job>,
+            Job: Stages<Item = $Output>,
+        {
+            type Item = $Output;
+
+            fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<$Output>> {
+                self.project().window.poll_next(cx)
+            }
+
+            fn size_hint(&self) -> Hint {
+                self.window.size_hint()
+            }
+        }
+
+        impl<S, F, A, Job, T, $($E,)? Input> Progress for $Name<S, F, Job, T $(, $E)?>
+        where
+            S: Stages<Item = $Item>,
+            F: FnMut(Input) -> A,
+            A: IntoStages<Stages = Job>,
+            Job: Stages<Item = $Output>,
+        {
+            fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
+                self.project().window.poll_progress(cx);
+            }
+
+            answer_from_window!();
+        }
+
+        opaque_debug!($Name<S, F, Job, T $(, $E)?>, |map| map.window);
+    };
 }
 
-opaque_debug!(MergeMap<S, F, Job, T>);
+merging_map!("merge_map", MergeMap<>, Pipelines<F> = Pipelines, Input => T);
+
+merging_map! {
+    "try_merge_map", TryMergeMap<E>,
+    TryPipelines<F, E> = |make_inner| TryPipelines { make_inner, fault: Fault::NONE },
+    Result<Input, E> => Result<T, E>
+}

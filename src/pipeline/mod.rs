@@ -84,18 +84,23 @@ mod buffer;
 mod chained;
 mod fuse;
 mod into_stream;
+mod lock;
 mod merge;
 mod merge_map;
 mod methods;
+mod monitor;
 mod per_key;
 mod runners;
 mod sources;
+#[cfg(feature = "tokio")]
+mod spawned;
 mod steps;
 mod through;
 
 pub use bounds::Stages;
 pub(crate) use combinators::*;
 pub use methods::{BoxPipeline, Pipeline};
+pub use monitor::{Monitor, StageReport};
 
 /// The types that a [`Pipeline`]'s methods return or take. A program seldom needs to name them.
 pub mod combinators {
@@ -105,10 +110,15 @@ pub mod combinators {
     pub use super::chained::Chained;
     pub use super::into_stream::IntoStream;
     pub use super::merge::Merge;
-    pub use super::merge_map::MergeMap;
+    pub use super::merge_map::{MergeMap, TryMergeMap};
+    pub use super::monitor::Watch;
     pub use super::per_key::{PerKey, TryPerKey};
     pub use super::runners::{Collect, Fold, ForEach, TryCollect, TryFold, TryForEach};
     pub use super::sources::{Iter, Source};
-    pub use super::steps::{Filter, FilterMap, Map};
+    #[cfg(feature = "tokio")]
+    pub use super::spawned::Spawned;
+    pub use super::steps::{
+        ErrInto, Filter, FilterMap, Flatten, Iterable, Map, MapErr, MapOk, TryFilter, TryFlatten,
+    };
     pub use super::through::{Items, Through};
 }

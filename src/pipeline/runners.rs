@@ -7,9 +7,10 @@ use core::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
-use super::{IntoStream, Stages};
+use super::{IntoStream, Pipeline, Stages};
 use crate::returned::fused_future;
 use crate::stream::maps::consume::Pump;
+use crate::stuck::{Origin, RunWitness, Survey};
 
 /// A fold's closure, and its total while no turn has that.
 struct Folder<F, B> {
@@ -62,14 +63,18 @@ macro_rules! runner {
             #[doc = concat!("The future that [`Pipeline::", $method, "`](super::Pipeline::", $method, ") returns.")]
             #[must_use = "futures do nothing unless awaited"]
             pub struct $Name<S, $($Param),*> {
+                // First, so that the run is reported before the joins inside it.
+                witness: RunWitness,
                 #[pin]
                 pump: Pump<IntoStream<S>, $Consumer, $Turn>,
             }
         }
 
         impl<S, $($Param),*> $Name<S, $($Param),*> {
-            pub(super) fn new(stages: S, $($argument: $Argument),*) -> Self {
-                Self { pump: Pump::new(IntoStream::new(stages), $consumer) }
+            #[cfg_attr(feature = "tracing", track_caller)]
+            pub(super) fn new(pipeline: Pipeline<S>, $($argument: $Argument),*) -> Self {
+                let witness = RunWitness::new(Origin::caller());
+                Self { witness, pump: Pump::new(IntoStream::new(pipeline), $consumer) }
             }
         }
 
@@ -77,11 +82,19 @@ macro_rules! runner {
             type Output = $Output;
 
             fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<$Output> {
-                self.project().pump.poll(stringify!($Name), cx, $begin, $end, $finish).map($shape)
+                let mut this = self.project();
+                this.witness.note_poll();
+                let polled = this.pump.as_mut().poll(stringify!($Name), cx, $begin, $end, $finish);
+                if polled.is_pending() {
+                    this.witness.note_wait(stringify!($Name), |all| this.pump.survey(all, IntoStream::survey));
+                }
+                polled.map($shape)
             }
         }
 
-        fused_future!($Name<S, $($Param),*>, |runner| runner.pump.is_over());
+        fused_future!($Name<S, $($Param),*>, |runner| runner.pump.is_over(), Survey::of(|all| {
+            runner.pump.survey(all, IntoStream::survey);
+        }));
     };
 }
 

@@ -6,9 +6,11 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
+use crate::engine::inquiry::Load;
 use crate::engine::stream_slot::StreamSlot;
 use crate::returned::opaque_debug;
 use crate::stream::{Progress, hint};
+use crate::stuck::Survey;
 
 pin_project! {
     /// The stage that [`Pipeline::iter`](super::Pipeline::iter) begins with.
@@ -32,6 +34,10 @@ impl<I: Iterator> Stream for Iter<I> {
 
 impl<I> Progress for Iter<I> {
     fn poll_progress(self: Pin<&mut Self>, _: &mut Context<'_>) {}
+
+    fn __load(self: Pin<&mut Self>) -> Option<Load> {
+        Some(Load::of_source(false, false))
+    }
 }
 
 opaque_debug!(Iter<I>);
@@ -52,6 +58,13 @@ pin_project! {
 impl<S, T> Source<S, T> {
     pub(super) const fn new(stream: S) -> Self {
         Self { slot: StreamSlot::new(stream), is_pending: false }
+    }
+
+    pub(super) fn survey_as(&self, name: &str, survey: &mut Survey) {
+        survey.add_holder(name, self.slot.held_len());
+        if self.is_pending {
+            survey.add_awaited(name);
+        }
     }
 }
 
@@ -80,6 +93,15 @@ impl<S: Stream<Item = T>, T> Progress for Source<S, T> {
                 *self.project().slot.held() = item;
             }
         }
+    }
+
+    fn __survey(&self, survey: &mut Survey) {
+        self.survey_as("Source", survey);
+    }
+
+    fn __load(self: Pin<&mut Self>) -> Option<Load> {
+        let this = self.project();
+        Some(Load::of_source(*this.is_pending, this.slot.is_holding()))
     }
 }
 

@@ -54,7 +54,13 @@ impl<E: From<Interrupted>> Failure<E> {
     /// assert_eq!(Failure::<Error>::TimedOut.into_error().kind(), ErrorKind::TimedOut);
     /// ```
     pub fn into_error(self) -> E {
-        E::from(match self {
+        self.into_error_by(E::from)
+    }
+}
+
+impl<E> Failure<E> {
+    pub(crate) fn into_error_by(self, convert: impl FnOnce(Interrupted) -> E) -> E {
+        convert(match self {
             Self::Failed(error) => return error,
             Self::Cancelled => Interrupted::Cancelled,
             Self::Abandoned => Interrupted::Abandoned,

@@ -5,7 +5,7 @@ use core::pin::Pin;
 use core::task::Context;
 
 use crate::pinned::slot::Slot;
-use crate::pinned::{Inspect, Visit};
+use crate::pinned::{Inspect, Lens, Visit};
 use crate::wake::Step;
 
 /// How many waiting inputs are named.
@@ -24,6 +24,12 @@ pub struct Census {
 }
 
 impl Census {
+    pub(crate) fn through<S>(lens: &Lens<S, Self>, inputs: &S) -> Self {
+        let mut census = Self::default();
+        lens.look(inputs, &mut census);
+        census
+    }
+
     /// Counts the next input, which has started.
     pub(crate) fn count(&mut self, is_waiting: bool) {
         if is_waiting {

@@ -3,6 +3,8 @@
 mod census;
 #[cfg(feature = "alloc")]
 mod list;
+#[cfg(feature = "std")]
+mod survey;
 #[cfg_attr(not(feature = "tracing"), path = "no_witness.rs")]
 mod witness;
 
@@ -14,3 +16,5 @@ pub(crate) use {
     census::{FEW, Waiting, describe},
     list::ListCounts,
 };
+#[cfg(feature = "std")]
+pub(crate) use {survey::Survey, witness::RunWitness};

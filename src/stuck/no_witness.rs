@@ -30,6 +30,20 @@ impl Witness {
     pub(crate) fn note_wait(&mut self, _: &'static str, _: impl FnOnce(&Census) -> Census) {}
 }
 
+#[cfg(feature = "std")]
+pub(crate) struct RunWitness;
+
+#[cfg(feature = "std")]
+impl RunWitness {
+    pub(crate) fn new(_: Origin) -> Self {
+        Self
+    }
+
+    pub(crate) fn note_poll(&mut self) {}
+
+    pub(crate) fn note_wait(&mut self, _: &'static str, _: impl FnOnce(&mut super::Survey)) {}
+}
+
 pub(crate) struct Hush;
 
 impl Hush {

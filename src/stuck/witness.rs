@@ -1,11 +1,11 @@
-//! Tells `tracing` of a join that is dropped while it waits. `no_witness.rs` stands in for this file
+//! Tells `tracing` of a join or a run that is dropped while it waits. `no_witness.rs` stands in for this file
 //! without the feature.
 
 use core::cell::Cell;
 use core::fmt::Debug;
 use core::panic::Location;
 
-use super::Census;
+use super::{Census, Survey};
 
 /// Where in the user's code a join was made.
 #[derive(Clone, Copy)]
@@ -81,6 +81,40 @@ impl Drop for Witness {
                 self.report(name, &self.census.waiting(|index| statements[index]));
             }
         }
+    }
+}
+
+/// What a [`Witness`] is to a join, for the future that runs a pipeline.
+pub(crate) struct RunWitness {
+    origin: Origin,
+    waiter: Option<&'static str>,
+    stages: Survey,
+}
+
+impl RunWitness {
+    pub(crate) fn new(origin: Origin) -> Self {
+        Self { origin, waiter: None, stages: Survey::default() }
+    }
+
+    pub(crate) fn note_poll(&mut self) {
+        self.waiter = None;
+    }
+
+    /// A survey goes through all that the stages hold, so it is made only if somebody is listening.
+    pub(crate) fn note_wait(&mut self, name: &'static str, survey: impl FnOnce(&mut Survey)) {
+        self.stages.clear();
+        if tracing::event_enabled!(target: "conjoin", tracing::Level::DEBUG) {
+            survey(&mut self.stages);
+        }
+        self.waiter = Some(name);
+    }
+}
+
+impl Drop for RunWitness {
+    fn drop(&mut self) {
+        let Some(kind) = self.waiter.filter(|_| !IS_HUSHED.get()) else { return };
+        let (location, stages) = (self.origin.location, &self.stages);
+        tracing::debug!(target: "conjoin", kind, %location, ?stages, "dropped while waiting");
     }
 }
 

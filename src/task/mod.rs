@@ -16,4 +16,4 @@ mod timeout;
 pub use limiter::{Limited, Limiter, Overloaded};
 pub use polling::{Polling, ZeroPeriod, poll_every};
 pub use spawn::{Task, spawn, spawn_blocking, spawn_blocking_on, spawn_on};
-pub use timeout::{CompleteOnTimeout, OrTimeout, TimeoutExt, Within};
+pub use timeout::{CompleteOnTimeout, HoldsInterrupted, OrTimeout, TimeoutExt, Within};

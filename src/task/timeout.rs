@@ -14,6 +14,19 @@ use crate::pinned::slot::Slot;
 use crate::returned::{fused_future, keep_through_drop};
 use crate::{Failure, Interrupted, Promise};
 
+/// An error type that has `From<Interrupted>`, which is all that [`within`](TimeoutExt::within) asks for.
+// The blanket impl seals it. It is here for its message.
+#[diagnostic::on_unimplemented(
+    message = "the error type `{Self}` cannot hold a time-out, as it has no `From<conjoin::Interrupted>`",
+    label = "`within` keeps the error type of the work",
+    note = "convert the error first, with futures' `TryFutureExt`: `.err_into::<anyhow::Error>().within(limit)`",
+    note = "or give your own error type a `From<conjoin::Interrupted>`, or use `or_timeout`"
+)]
+pub trait HoldsInterrupted: From<Interrupted> {}
+
+#[diagnostic::do_not_recommend]
+impl<E: From<Interrupted>> HoldsInterrupted for E {}
+
 /// Time-outs for futures of `Result`s. Work that times out is dropped before the result is given.
 ///
 /// The clock starts at the first poll, not at the call. So an input that waits for its turn under
@@ -44,12 +57,12 @@ pub trait TimeoutExt<T, E>: IntoFuture<Output = Result<T, E>> + Sized {
     /// ```
     fn within(self, limit: Duration) -> Within<Self::IntoFuture, E>
     where
-        E: From<Interrupted>,
+        E: HoldsInterrupted,
     {
         Within {
             work: Slot::new(self.into_future()),
             clock: Clock::Idle { limit },
-            error: PhantomData,
+            convert: E::from,
         }
     }
 
@@ -116,9 +129,9 @@ impl<T, E> Task<T, E> {
     /// ```
     pub fn within(self, limit: Duration) -> Within<Self, E>
     where
-        E: From<Interrupted>,
+        E: HoldsInterrupted,
     {
-        Within { work: Slot::new(self), clock: Clock::Idle { limit }, error: PhantomData }
+        Within { work: Slot::new(self), clock: Clock::Idle { limit }, convert: E::from }
     }
 
     /// Like [`TimeoutExt::or_timeout`], without nesting one [`Failure`] in another. A task that
@@ -143,9 +156,9 @@ impl<T, E> Promise<T, E> {
     /// ```
     pub fn within(self, limit: Duration) -> Within<Self, E>
     where
-        E: From<Interrupted>,
+        E: HoldsInterrupted,
     {
-        Within { work: Slot::new(self), clock: Clock::Idle { limit }, error: PhantomData }
+        Within { work: Slot::new(self), clock: Clock::Idle { limit }, convert: E::from }
     }
 
     /// Like [`TimeoutExt::or_timeout`], without nesting one [`Failure`] in another. Only this reader
@@ -179,7 +192,8 @@ pin_project! {
         work: Slot<F, Infallible>,
         #[pin]
         clock: Clock,
-        error: PhantomData<fn() -> E>,
+        // It stands in for a bound, which would get a second error from the compiler at the `.await`.
+        convert: fn(Interrupted) -> E,
     }
 }
 
@@ -187,13 +201,15 @@ impl<F, T, Error, E> Future for Within<F, E>
 where
     F: Future<Output = Result<T, Error>>,
     Error: Into<Failure<E>>,
-    E: From<Interrupted>,
 {
     type Output = Result<T, E>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Result<T, E>> {
         let this = self.project();
-        this.clock.poll(this.work, "Within", cx).map(flatten).map_err(Failure::into_error)
+        this.clock
+            .poll(this.work, "Within", cx)
+            .map(flatten)
+            .map_err(|failure| failure.into_error_by(*this.convert))
     }
 }
 

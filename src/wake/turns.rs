@@ -59,7 +59,14 @@ impl Turns {
     /// Notes a stream that had no item, and gives the next to poll. It is apart, or the compiler would
     /// prepare for it even when the first stream has an item.
     #[inline(never)]
-    fn pass(&mut self, index: usize, step: Step, leader: Option<usize>, had_budget: bool, len: usize) -> Option<usize> {
+    fn pass(
+        &mut self,
+        index: usize,
+        step: Step,
+        leader: Option<usize>,
+        had_budget: bool,
+        len: usize,
+    ) -> Option<usize> {
         // A stream that asks for a yield, or that spends the budget, brings the next one forward.
         if step == Step::Pending {
             let wants_yield = Scope::has_request() || (had_budget && budget::is_spent());

@@ -19,6 +19,9 @@ pub trait Member: Vacant {
 
     /// Takes the waiting output, and says whether more may follow it.
     fn take_output(self: Pin<&mut Self>) -> Option<(Self::Output, bool)>;
+
+    /// Drops all of a member that gives many, but for the output that it holds.
+    fn stop(self: Pin<&mut Self>) {}
 }
 
 /// What a poll did to a member.
@@ -82,11 +85,6 @@ impl<M> Members<M> {
         self.books.has_output(self.arena.untyped())
     }
 
-    /// Drops every member whose output cannot be handed out without waiting.
-    pub(crate) fn evict_unavailable(&mut self) {
-        self.books.evict_unavailable(self.arena.untyped());
-    }
-
     pub(crate) fn evict_parked(&mut self) {
         self.books.evict_each(&mut self.arena.untyped(), &|label| label.state == State::Parked);
     }
@@ -110,6 +108,15 @@ impl<M> Members<M> {
 impl<M: Member> Members<M> {
     pub(super) fn new(order: Order) -> Self {
         Self { arena: Arena::new(), books: Books::new(order) }
+    }
+
+    /// Drops all but the outputs that can be handed out without waiting. One that has panicked is a gap.
+    pub(crate) fn evict_unavailable(&mut self) {
+        self.books.polling = NOBODY;
+        if M::GIVES_MANY {
+            self.iter_mut().for_each(|(_, member)| member.stop());
+        }
+        self.books.evict_unavailable(self.arena.untyped());
     }
 
     /// Adds a member that the caller is about to poll, and gives its index.

@@ -193,8 +193,12 @@ impl<S, T> Member for StreamSlot<S, T> {
     const GIVES_MANY: bool = true;
 
     #[inline(always)]
-    fn take_output(self: Pin<&mut Self>) -> Option<(T, bool)> {
-        Some((self.held().take()?, true))
+    fn take_output(mut self: Pin<&mut Self>) -> Option<(T, bool)> {
+        Some((self.as_mut().held().take()?, self.stream().is_some()))
+    }
+
+    fn stop(self: Pin<&mut Self>) {
+        self.drop_stream();
     }
 }
 

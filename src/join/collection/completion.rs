@@ -127,6 +127,13 @@ impl<F: Future<Output = T>, T> Progress for InCompletionOrder<F, T> {
             self.batch.scheduler.pend(cx);
         }
     }
+
+    #[cfg(feature = "std")]
+    fn __survey(&self, survey: &mut crate::stuck::Survey) {
+        if self.size_hint().0 > 0 {
+            survey.add(format_args!("{self:?}"));
+        }
+    }
 }
 
 impl<F, T> Nudged for InCompletionOrder<F, T> {

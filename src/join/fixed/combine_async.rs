@@ -102,7 +102,7 @@ pin_project! {
 impl<J, N> Phase<J, N> {
     fn describe(&self, fields: &mut DebugStruct<'_, '_>) {
         match self {
-            Self::Joining { join, lens } => lens.look(join, Census::default()).describe(fields),
+            Self::Joining { join, lens } => Census::through(lens, join).describe(fields),
             Self::Following { .. } => _ = fields.field("waiting", &["constructor"]),
             Self::Over => {}
         }

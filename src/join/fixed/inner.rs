@@ -180,7 +180,7 @@ impl<S, C> Fixed<S, C> {
 
     pub(super) fn census(&self) -> Census {
         let Some((_, lens)) = &self.constructor else { return Census::default() };
-        lens.look(&self.slots, Census::default()).started_if(self.rotation.has_waited)
+        Census::through(lens, &self.slots).started_if(self.rotation.has_waited)
     }
 
     /// Passes all that was kept, or the rule's verdict, to `finish`. The slots are empty by then.

@@ -12,6 +12,7 @@ use super::modifiers::{Wait, Weight};
 use crate::pipeline::fuse::Fuse;
 use crate::stream::Progress;
 use crate::stream::hint::{self, Hint};
+use crate::stuck::Survey;
 use crate::wake::Stint;
 
 /// What has cut a batch short, and comes after it.
@@ -36,6 +37,8 @@ pin_project! {
         earlier: Fuse<S>,
         batch: Batch<T, E>,
         weight: W,
+        // Found raised after a poll, it means that the user's closure has panicked, and an item is lost.
+        is_weighing: bool,
         #[pin]
         wait: D,
     }
@@ -44,17 +47,29 @@ pin_project! {
 impl<S, T, E> Gather<S, T, E> {
     pub(super) fn new(earlier: S, size: usize) -> Self {
         let batch = Batch { size: size.max(1), items: Vec::new(), last_len: 0, follower: None };
-        Self { earlier: Fuse::new(earlier), batch, weight: (), wait: () }
+        Self { earlier: Fuse::new(earlier), batch, weight: (), is_weighing: false, wait: () }
     }
 }
 
 impl<S, T, E, W, D> Gather<S, T, E, W, D> {
     pub(super) fn with_weight<V>(self, weight: V) -> Gather<S, T, E, V, D> {
-        Gather { earlier: self.earlier, batch: self.batch, weight, wait: self.wait }
+        Gather {
+            earlier: self.earlier,
+            batch: self.batch,
+            weight,
+            is_weighing: false,
+            wait: self.wait,
+        }
     }
 
     pub(super) fn with_wait<C>(self, wait: C) -> Gather<S, T, E, W, C> {
-        Gather { earlier: self.earlier, batch: self.batch, weight: self.weight, wait }
+        Gather {
+            earlier: self.earlier,
+            batch: self.batch,
+            weight: self.weight,
+            is_weighing: false,
+            wait,
+        }
     }
 
     pub(super) fn earlier(self: Pin<&mut Self>) -> Pin<&mut Fuse<S>> {
@@ -68,6 +83,18 @@ impl<S, T, E, W, D> Gather<S, T, E, W, D> {
     /// The items and errors that have been taken, and have yet to be handed out.
     fn held(&self) -> usize {
         self.batch.items.len() + usize::from(self.batch.follower.is_some())
+    }
+}
+
+impl<S: Progress, T, E, W, D> Gather<S, T, E, W, D> {
+    pub(super) fn survey_as(&self, name: &str, survey: &mut Survey) {
+        self.earlier.__survey(survey);
+        survey.add_holder(name, self.held());
+    }
+
+    pub(super) fn salvage(self: Pin<&mut Self>) -> bool {
+        let this = self.project();
+        !*this.is_weighing && this.earlier.__salvage()
     }
 }
 
@@ -149,7 +176,9 @@ impl<S: Stream, T, E, W: Weight<T>, D: Wait> Gather<S, T, E, W, D> {
             }
             match ready!(this.earlier.poll_next(cx)).map(&check) {
                 Some(Ok(item)) => {
+                    *this.is_weighing = true;
                     let weight = this.weight.of(&item);
+                    *this.is_weighing = false;
                     if batch.items.is_empty() || this.weight.has_room_for(weight) {
                         self.as_mut().add(item, weight);
                     } else {

@@ -11,12 +11,14 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use gather::Gather;
 pub use modifiers::{MaxWait, MaxWeight};
-use modifiers::{Wait, Weight};
+pub(super) use modifiers::{Wait, Weight};
 use pin_project_lite::pin_project;
 
+use crate::engine::inquiry::Load;
 use crate::returned::opaque_debug;
 use crate::stream::Progress;
 use crate::stream::hint::Hint;
+use crate::stuck::Survey;
 
 macro_rules! gathering_stage {
     (
@@ -58,6 +60,22 @@ macro_rules! gathering_stage {
     };
 }
 
+macro_rules! answer_from_gather {
+    ($Name:ident) => {
+        fn __survey(&self, survey: &mut Survey) {
+            self.gather.survey_as(stringify!($Name), survey);
+        }
+
+        fn __load(self: Pin<&mut Self>) -> Option<Load> {
+            self.project().gather.earlier().__load()
+        }
+
+        fn __salvage(self: Pin<&mut Self>) -> bool {
+            self.project().gather.salvage()
+        }
+    };
+}
+
 macro_rules! chunks {
     ($method:literal, $Name:ident<$($E:ident)?>, $($rest:tt)*) => {
         gathering_stage!($method, $Name<$($E)?;>, $($rest)*);
@@ -66,6 +84,8 @@ macro_rules! chunks {
             fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
                 self.project().gather.earlier().poll_progress(cx);
             }
+
+            answer_from_gather!($Name);
         }
     };
 }
@@ -93,6 +113,8 @@ macro_rules! batches {
             fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
                 self.project().gather.poll_progress(cx, $check);
             }
+
+            answer_from_gather!($Name);
         }
     };
 }

@@ -2,12 +2,13 @@
 
 use futures_core::Stream;
 
+use crate::pinned::Lens;
 use crate::pipeline::{Iter, Pipeline, Source, Stages};
 
 impl<I: Iterator> Pipeline<Iter<I>> {
     /// Begins with the items of an iterator, which are taken only as there is room for them.
     pub fn iter(items: impl IntoIterator<IntoIter = I>) -> Self {
-        Self { stages: Iter { items: items.into_iter() } }
+        Pipeline::from_stages(Iter { items: items.into_iter() })
     }
 }
 
@@ -28,7 +29,7 @@ impl<S: Stream<Item = T>, T> Pipeline<Source<S, T>> {
     /// # });
     /// ```
     pub fn new(stream: S) -> Self {
-        Self { stages: Source::new(stream) }
+        Pipeline::from_stages(Source::new(stream))
     }
 }
 
@@ -47,6 +48,6 @@ impl<S: Stages> Pipeline<S> {
     /// # });
     /// ```
     pub fn from_stages(stages: S) -> Self {
-        Self { stages }
+        Self { stages, lens: Lens::guarded() }
     }
 }

@@ -4,7 +4,9 @@ use alloc::boxed::Box;
 
 use futures_core::Stream;
 
-use crate::pipeline::{BoxPipeline, IntoStages, Items, Merge, MergeMap, Pipeline, Stages, Through};
+use crate::pipeline::{
+    BoxPipeline, IntoStages, Items, Merge, MergeMap, Pipeline, Stages, Through, TryMergeMap,
+};
 
 impl<S: Stages> Pipeline<S> {
     /// Gives the items of both pipelines as they come, and ends when both have.
@@ -23,7 +25,7 @@ impl<S: Stages> Pipeline<S> {
     where
         O: Stages<Item = S::Item>,
     {
-        Pipeline { stages: Merge::new(self.stages, other.stages) }
+        Pipeline::from_stages(Merge::new(self.stages, other.stages))
     }
 
     /// Makes a pipeline or a plain stream of each item, and merges at most `limit` of those at a time.
@@ -42,7 +44,8 @@ impl<S: Stages> Pipeline<S> {
     /// assert_eq!(pages.collect::<Vec<_>>().await, [11, 12, 21, 22]);
     /// # });
     /// ```
-    #[doc(alias = "flat_map", alias = "flatten")]
+    #[doc(alias = "flat_map", alias = "flatten_unordered")]
+    #[track_caller]
     pub fn merge_map<F, A>(
         self,
         limit: usize,
@@ -52,7 +55,7 @@ impl<S: Stages> Pipeline<S> {
         F: FnMut(S::Item) -> A,
         A: IntoStages,
     {
-        Pipeline { stages: MergeMap::new(self.stages, limit, make_inner) }
+        Pipeline::from_stages(MergeMap::new(self.stages, limit, make_inner))
     }
 
     /// Passes the items through any stream adapter, and keeps the stages before it running.
@@ -88,7 +91,7 @@ impl<S: Stages> Pipeline<S> {
         F: FnOnce(Items<S, S::Item>) -> A,
         A: Stream,
     {
-        Pipeline { stages: Through::new(self.stages, adapt) }
+        Pipeline::from_stages(Through::new(self.stages, adapt))
     }
 
     /// Erases the type of the stages, for a struct field, a trait method or the arms of a `match`.
@@ -109,6 +112,37 @@ impl<S: Stages> Pipeline<S> {
     where
         S: Send + 'a,
     {
-        Pipeline { stages: Box::pin(self.stages) }
+        Pipeline::from_stages(Box::pin(self.stages))
+    }
+}
+
+impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
+    /// Like [`merge_map`](Self::merge_map) for the `Ok` values, where the inner items are `Result`s too.
+    ///
+    /// At the first error, of an inner pipeline or of an earlier stage, it drops all of those. The items
+    /// that are ready come first, then the error, and then the end. A limit of 1 keeps the order.
+    ///
+    /// ```
+    /// # futures::executor::block_on(async {
+    /// use conjoin::pipeline::Pipeline;
+    /// use futures::stream::iter;
+    ///
+    /// let files = Pipeline::iter([Ok("1 2"), Ok("3 x 4"), Ok("5")]);
+    /// let numbers = files.try_merge_map(1, |text| iter(text.split(' ').map(str::parse::<u8>)));
+    /// assert!(matches!(numbers.collect::<Vec<_>>().await[..], [Ok(1), Ok(2), Ok(3), Err(_)]));
+    /// # });
+    /// ```
+    #[doc(alias = "try_flatten_unordered")]
+    #[track_caller]
+    pub fn try_merge_map<F, A, U>(
+        self,
+        limit: usize,
+        make_inner: F,
+    ) -> Pipeline<TryMergeMap<S, F, A::Stages, U, E>>
+    where
+        F: FnMut(T) -> A,
+        A: IntoStages<Item = Result<U, E>>,
+    {
+        Pipeline::from_stages(TryMergeMap::new(self.stages, limit, make_inner))
     }
 }

@@ -1,5 +1,6 @@
 //! The stages that hold items for the next, and their modifiers.
 
+use crate::pipeline::batches::{Wait, Weight};
 use crate::pipeline::{
     Batches, Buffer, Chunks, MaxWait, MaxWeight, Pipeline, Stages, TryBatches, TryChunks,
 };
@@ -25,7 +26,7 @@ impl<S: Stages> Pipeline<S> {
     /// ```
     #[doc(alias = "prefetch")]
     pub fn buffer(self, items: usize) -> Pipeline<Buffer<S, S::Item>> {
-        Pipeline { stages: Buffer::new(self.stages, items) }
+        Pipeline::from_stages(Buffer::new(self.stages, items))
     }
 
     /// Gathers the items into batches of `size`. The next batch fills while the next stage is busy.
@@ -42,7 +43,7 @@ impl<S: Stages> Pipeline<S> {
     /// ```
     #[doc(alias = "chunks_timeout", alias = "ready_chunks")]
     pub fn batches(self, size: usize) -> Pipeline<Batches<S, S::Item>> {
-        Pipeline { stages: Batches::new(self.stages, size) }
+        Pipeline::from_stages(Batches::new(self.stages, size))
     }
 
     /// Like [`batches`](Self::batches), but a batch is filled only when the next stage has room for it.
@@ -57,7 +58,7 @@ impl<S: Stages> Pipeline<S> {
     /// # });
     /// ```
     pub fn chunks(self, size: usize) -> Pipeline<Chunks<S, S::Item>> {
-        Pipeline { stages: Chunks::new(self.stages, size) }
+        Pipeline::from_stages(Chunks::new(self.stages, size))
     }
 }
 
@@ -74,35 +75,35 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
     /// # });
     /// ```
     pub fn try_batches(self, size: usize) -> Pipeline<TryBatches<S, T, E>> {
-        Pipeline { stages: TryBatches::new(self.stages, size) }
+        Pipeline::from_stages(TryBatches::new(self.stages, size))
     }
 
     /// Like [`try_batches`](Self::try_batches), but it fills a batch only when [`chunks`](Self::chunks) would.
     pub fn try_chunks(self, size: usize) -> Pipeline<TryChunks<S, T, E>> {
-        Pipeline { stages: TryChunks::new(self.stages, size) }
+        Pipeline::from_stages(TryChunks::new(self.stages, size))
     }
 }
 
 macro_rules! batch_modifiers {
     ($Name:ident<$($E:ident)?>, $Input:ty, $(#[$weight_doc:meta])* max_weight, $(#[$wait_doc:meta])* max_wait) => {
-        impl<S: Stages<Item = $Input>, T, $($E,)? D> Pipeline<$Name<S, T, $($E,)? (), D>> {
+        impl<S: Stages<Item = $Input>, T, $($E,)? D: Wait> Pipeline<$Name<S, T, $($E,)? (), D>> {
             $(#[$weight_doc])*
             pub fn max_weight<F>(self, max: usize, weigh: F) -> Pipeline<$Name<S, T, $($E,)? MaxWeight<F>, D>>
             where
                 F: FnMut(&T) -> usize,
             {
-                Pipeline { stages: self.stages.with_weight(MaxWeight::new(max, weigh)) }
+                Pipeline::from_stages(self.stages.with_weight(MaxWeight::new(max, weigh)))
             }
         }
 
-        impl<S: Stages<Item = $Input>, T, $($E,)? W> Pipeline<$Name<S, T, $($E,)? W, ()>> {
+        impl<S: Stages<Item = $Input>, T, $($E,)? W: Weight<T>> Pipeline<$Name<S, T, $($E,)? W, ()>> {
             $(#[$wait_doc])*
             pub fn max_wait<G, A>(self, delay: G) -> Pipeline<$Name<S, T, $($E,)? W, MaxWait<G, A::IntoFuture>>>
             where
                 G: FnMut() -> A,
                 A: IntoFuture,
             {
-                Pipeline { stages: self.stages.with_wait(MaxWait::new(delay)) }
+                Pipeline::from_stages(self.stages.with_wait(MaxWait::new(delay)))
             }
         }
     };

@@ -51,10 +51,13 @@ run_ahead! {
 }
 
 macro_rules! per_key {
-    ($($(#[$doc:meta])* $Map:ident<$($E:ident)?> of $Item:ty => $Keyed:ident;)*) => {$(
-        impl<S, F, Job, T, $($E,)? Input> Pipeline<$Map<Chained<S>, F, Job, T $(, $E)?>>
+    ($($(#[$doc:meta])* $Map:ident<$($E:ident)?> of $Item:ty, $Output:ty => $Keyed:ident;)*) => {$(
+        impl<S, F, Job, T, $($E,)? Input, A> Pipeline<$Map<Chained<S>, F, Job, T $(, $E)?>>
         where
             S: Stages<Item = $Item>,
+            F: FnMut(Input) -> A,
+            A: IntoFuture<IntoFuture = Job>,
+            Job: Future<Output = $Output>,
         {
             $(#[$doc])*
             pub fn per_key<G, K>(self, jobs: usize, key_of: G) -> Pipeline<$Keyed<S, F, Job, T, $($E,)? G, K, Input>>
@@ -62,7 +65,7 @@ macro_rules! per_key {
                 G: FnMut(&Input) -> K,
                 K: Hash + Eq + Clone,
             {
-                Pipeline { stages: $Keyed::new(self.stages.window, jobs, key_of) }
+                Pipeline::from_stages($Keyed::new(self.stages.window, jobs, key_of))
             }
         }
     )*};
@@ -94,16 +97,16 @@ per_key! {
     /// assert_eq!(handled.collect::<Vec<_>>().await, [("ada", 1), ("bob", 1), ("ada", 2)]);
     /// # }
     /// ```
-    MapUnordered<> of Input => PerKey;
+    MapUnordered<> of Input, T => PerKey;
     /// [`per_key`](Pipeline::per_key) for `map_ordered`. The outputs still come in the order of all items.
-    MapOrdered<> of Input => PerKey;
+    MapOrdered<> of Input, T => PerKey;
     /// [`per_key`](Pipeline::per_key) for `try_map_unordered`. The closure sees the `Ok` values.
     ///
     /// At the first error, of a job or of the source, the items that wait for their keys are dropped, even
     /// if the map is [`graceful`](Self::graceful).
-    TryMapUnordered<E> of Result<Input, E> => TryPerKey;
+    TryMapUnordered<E> of Result<Input, E>, Result<T, E> => TryPerKey;
     /// [`per_key`](Pipeline::per_key) for `try_map_ordered`, with errors as for `try_map_unordered`.
-    TryMapOrdered<E> of Result<Input, E> => TryPerKey;
+    TryMapOrdered<E> of Result<Input, E>, Result<T, E> => TryPerKey;
 }
 
 macro_rules! graceful {

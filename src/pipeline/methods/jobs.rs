@@ -1,7 +1,7 @@
 //! The stages that run a job for each item.
 
-use crate::pinned::Nudged;
 use crate::pipeline::{Chained, Pipeline, Stages};
+use crate::stream::maps::upstream::Upstream;
 use crate::stream::{MapOrdered, MapUnordered, TryMapOrdered, TryMapUnordered};
 
 impl<S: Stages> Pipeline<S> {
@@ -15,6 +15,7 @@ impl<S: Stages> Pipeline<S> {
     /// # });
     /// ```
     #[doc(alias = "buffered", alias = "then")]
+    #[track_caller]
     pub fn map_ordered<F, A>(
         self,
         limit: usize,
@@ -25,12 +26,13 @@ impl<S: Stages> Pipeline<S> {
         A: IntoFuture,
     {
         let earlier = Chained::new(self.stages);
-        Pipeline { stages: MapOrdered::new(earlier, Some(Chained::NUDGE), limit, make_job) }
+        Pipeline::from_stages(MapOrdered::new(earlier, Upstream::of_stages(), limit, make_job))
     }
 
     /// Like [`map_ordered`](Self::map_ordered), but gives the outputs as the jobs finish. It is
     /// [`ConcurrentExt::map_unordered`](crate::stream::ConcurrentExt::map_unordered) as a stage.
     #[doc(alias = "buffer_unordered")]
+    #[track_caller]
     pub fn map_unordered<F, A>(
         self,
         limit: usize,
@@ -41,7 +43,7 @@ impl<S: Stages> Pipeline<S> {
         A: IntoFuture,
     {
         let earlier = Chained::new(self.stages);
-        Pipeline { stages: MapUnordered::new(earlier, Some(Chained::NUDGE), limit, make_job) }
+        Pipeline::from_stages(MapUnordered::new(earlier, Upstream::of_stages(), limit, make_job))
     }
 }
 
@@ -59,6 +61,7 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
     /// assert_eq!(tens.collect::<Vec<_>>().await, [Ok(10), Err("lost")]);
     /// # });
     /// ```
+    #[track_caller]
     pub fn try_map_ordered<F, A, U>(
         self,
         limit: usize,
@@ -69,11 +72,12 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
         A: IntoFuture<Output = Result<U, E>>,
     {
         let earlier = Chained::new(self.stages);
-        Pipeline { stages: TryMapOrdered::new(earlier, Some(Chained::NUDGE), limit, make_job) }
+        Pipeline::from_stages(TryMapOrdered::new(earlier, Upstream::of_stages(), limit, make_job))
     }
 
     /// Like [`try_map_ordered`](Self::try_map_ordered), but gives the outputs as the jobs finish. It is
     /// [`ConcurrentExt::try_map_unordered`](crate::stream::ConcurrentExt::try_map_unordered) as a stage.
+    #[track_caller]
     pub fn try_map_unordered<F, A, U>(
         self,
         limit: usize,
@@ -84,6 +88,6 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
         A: IntoFuture<Output = Result<U, E>>,
     {
         let earlier = Chained::new(self.stages);
-        Pipeline { stages: TryMapUnordered::new(earlier, Some(Chained::NUDGE), limit, make_job) }
+        Pipeline::from_stages(TryMapUnordered::new(earlier, Upstream::of_stages(), limit, make_job))
     }
 }

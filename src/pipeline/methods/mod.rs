@@ -15,13 +15,17 @@ mod gather;
 
 mod compose;
 
+mod observe;
+
 mod run;
 
 use alloc::boxed::Box;
 use core::pin::Pin;
 
 use super::Stages;
+use crate::pinned::Lens;
 use crate::returned::opaque_debug;
+use crate::stuck::Survey;
 
 /// A source and the stages after it, all of which keep running while it is awaited.
 ///
@@ -29,9 +33,10 @@ use crate::returned::opaque_debug;
 #[must_use = "a pipeline does nothing until it is run, by `collect`, `for_each` or `fold`"]
 pub struct Pipeline<S> {
     pub(super) stages: S,
+    pub(super) lens: Lens<S, Survey>,
 }
 
-opaque_debug!(Pipeline<S>);
+opaque_debug!(Pipeline<S>, |all| Survey::of(|survey| all.lens.look(&all.stages, survey)));
 
 /// A pipeline whose stages are not part of its type. [`Pipeline::boxed`] makes one.
 pub type BoxPipeline<'a, T> = Pipeline<Pin<Box<dyn Stages<Item = T> + Send + 'a>>>;

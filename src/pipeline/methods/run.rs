@@ -6,8 +6,9 @@ use crate::pipeline::{
 
 impl<S: Stages> Pipeline<S> {
     /// Runs the pipeline, and gathers its items.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn collect<C: Default + Extend<S::Item>>(self) -> Collect<S, C> {
-        Collect::new(self.stages, C::default())
+        Collect::new(self, C::default())
     }
 
     /// Runs the pipeline, and awaits `consumer` for one item at a time while the stages keep running.
@@ -21,12 +22,13 @@ impl<S: Stages> Pipeline<S> {
     /// assert_eq!(total.get(), 6);
     /// # });
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn for_each<F, A>(self, consumer: F) -> ForEach<S, F, A::IntoFuture>
     where
         F: FnMut(S::Item) -> A,
         A: IntoFuture<Output = ()>,
     {
-        ForEach::new(self.stages, consumer)
+        ForEach::new(self, consumer)
     }
 
     /// Like [`for_each`](Self::for_each), but hands a value from each turn to the next, and gives
@@ -41,15 +43,48 @@ impl<S: Stages> Pipeline<S> {
     /// assert_eq!(text.await, "ab");
     /// # });
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn fold<B, F, A>(self, initial: B, step: F) -> Fold<S, F, A::IntoFuture, B>
     where
         F: FnMut(B, S::Item) -> A,
         A: IntoFuture<Output = B>,
     {
-        Fold::new(self.stages, initial, step)
+        Fold::new(self, initial, step)
     }
 
-    /// Gives the items as a stream, which is where the pipeline's promise ends.
+    /// Runs the pipeline on a tokio task of its own, from now on, and gives its items as a plain stream.
+    ///
+    /// The stages keep running whatever the reader does, so this is the way to hand a `Stream` to other
+    /// code. Up to `ahead` items wait for the reader, and 0 acts as 1. Dropping the stream aborts the task.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() {
+    /// use futures::{Stream, StreamExt};
+    ///
+    /// fn squares() -> impl Stream<Item = u32> + Unpin {
+    ///     conjoin::pipeline::Pipeline::iter(1..).map_ordered(8, |n| async move { n * n }).spawn(16)
+    /// }
+    /// assert_eq!(squares().take(3).collect::<Vec<_>>().await, [1, 4, 9]);
+    /// # }
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// This call panics outside a tokio runtime. A panic in the pipeline is raised in the reader, after
+    /// the items before it that were ready. Like an error, it does not wait for jobs that are still
+    /// running. The reader also panics if the task is cancelled, as it is when its runtime shuts down.
+    #[cfg(feature = "tokio")]
+    #[track_caller]
+    pub fn spawn(self, ahead: usize) -> crate::pipeline::Spawned<S::Item>
+    where
+        S: Send + 'static,
+        S::Item: Send,
+    {
+        crate::pipeline::Spawned::new(self.stages, ahead)
+    }
+
+    /// Gives the items as a stream, which is where the pipeline's promise ends. With tokio, prefer `spawn`.
     ///
     /// The stages then run only while that stream is polled. Await other things
     /// [`alongside`](crate::stream::Progress::alongside) it, and add no stage or adapter to it.
@@ -69,7 +104,7 @@ impl<S: Stages> Pipeline<S> {
     /// # std::io::Result::Ok(()) }).unwrap();
     /// ```
     pub fn into_stream(self) -> IntoStream<S> {
-        IntoStream::new(self.stages)
+        IntoStream::new(self)
     }
 }
 
@@ -77,8 +112,9 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
     /// Runs the pipeline and gathers the `Ok` values, or gives the first error.
     ///
     /// Every stage is dropped before the error is returned.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn try_collect<C: Default + Extend<T>>(self) -> TryCollect<S, C> {
-        TryCollect::new(self.stages, C::default())
+        TryCollect::new(self, C::default())
     }
 
     /// Like [`for_each`](Self::for_each), but stops at the first error of the pipeline or the consumer.
@@ -92,12 +128,13 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
     /// assert_eq!(outcome.await, Err(3));
     /// # });
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn try_for_each<F, A>(self, consumer: F) -> TryForEach<S, F, A::IntoFuture>
     where
         F: FnMut(T) -> A,
         A: IntoFuture<Output = Result<(), E>>,
     {
-        TryForEach::new(self.stages, consumer)
+        TryForEach::new(self, consumer)
     }
 
     /// Like [`fold`](Self::fold), but stops at the first error of the pipeline or of a turn.
@@ -111,11 +148,12 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
     /// assert_eq!(sum.await, Err("too much"));
     /// # });
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn try_fold<B, F, A>(self, initial: B, step: F) -> TryFold<S, F, A::IntoFuture, B>
     where
         F: FnMut(B, T) -> A,
         A: IntoFuture<Output = Result<B, E>>,
     {
-        TryFold::new(self.stages, initial, step)
+        TryFold::new(self, initial, step)
     }
 }

@@ -16,7 +16,7 @@ use crate::returned::opaque_debug;
 use crate::stream::Progress;
 use crate::stream::hint::Hint;
 use crate::stream::maps::jobs::{FutureJobs, TryFutureJobs};
-use crate::stream::maps::window::Window;
+use crate::stream::maps::window::{Window, answer_from_window};
 
 /// How many items may wait, unless the user says otherwise. The method's page states it.
 const RUN_AHEAD: usize = 1_024;
@@ -72,6 +72,8 @@ macro_rules! keyed_map {
             fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
                 self.project().window.poll_progress(cx);
             }
+
+            answer_from_window!();
         }
 
         opaque_debug!($Name<S, F, Job, T, $($E,)? G, K, Input>, |map| map.window);

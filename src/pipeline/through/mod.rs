@@ -27,13 +27,16 @@ use std::sync::{Arc, Mutex, Weak};
 
 use futures_core::Stream;
 use pin_project_lite::pin_project;
-use relay::{Listener, Party, Relay, lock};
+use relay::{Listener, Party, Relay};
 
 use super::fuse::Fuse;
+use super::lock::lock;
 use super::{Source, Stages};
+use crate::engine::inquiry::Load;
 use crate::returned::{fused_stream, opaque_debug};
 use crate::stream::Progress;
 use crate::stream::hint::Hint;
+use crate::stuck::Survey;
 use crate::wake::{Rotation, Stint};
 
 /// The stages before an adapter.
@@ -216,6 +219,19 @@ impl<S: Stages, A: Stream<Item = T>, T> Progress for Through<S, A, T> {
             adapter.poll_progress(cx);
             Poll::<()>::Pending
         });
+    }
+
+    fn __survey(&self, survey: &mut Survey) {
+        // An adapter that has moved the stages to another task may be polling them.
+        if let Some(Ok(earlier)) = self.keeper.earlier.upgrade().as_deref().map(Mutex::try_lock) {
+            earlier.stages.__survey(survey);
+        }
+        self.adapter.survey_as("Through", survey);
+    }
+
+    fn __load(self: Pin<&mut Self>) -> Option<Load> {
+        let earlier = self.project().keeper.earlier.upgrade();
+        earlier.map_or(Some(Load::default()), |earlier| lock(&earlier).stages.as_mut().__load())
     }
 }
 

@@ -6,13 +6,10 @@
 use core::mem;
 use core::sync::atomic::{AtomicBool, Ordering};
 use core::task::Waker;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::task::Wake;
 
-/// A job's panic passes through the locks, and leaves what they guard in order.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::pipeline::lock::lock;
 
 #[derive(Clone, Copy)]
 pub(super) enum Party {

@@ -11,6 +11,8 @@ use crate::engine::progress::{Progress, poll_alongside};
 use crate::pinned::slot::Slot;
 use crate::returned::{fused_future, keep_through_drop, polled_after_completion};
 use crate::stuck::Hush;
+#[cfg(feature = "std")]
+use crate::stuck::Survey;
 use crate::wake::{Rotation, Stint};
 
 /// One of the maps, or the stages of a pipeline.
@@ -35,6 +37,15 @@ pin_project! {
 impl<M, C, Turn> Pump<M, C, Turn> {
     pub(crate) fn new(work: M, consumer: C) -> Self {
         Self { work, consumer: Some(consumer), turn: Slot::Empty, rotation: Rotation::new() }
+    }
+
+    /// Adds the stages that have work, and the consumer if it is in the middle of a turn.
+    #[cfg(feature = "std")]
+    pub(crate) fn survey(&self, survey: &mut Survey, of_work: impl FnOnce(&M, &mut Survey)) {
+        of_work(&self.work, survey);
+        if matches!(self.turn, Slot::Running { .. }) {
+            survey.add_awaited("Consumer");
+        }
     }
 
     pub(crate) fn is_over(&self) -> bool {

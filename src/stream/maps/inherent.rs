@@ -5,8 +5,8 @@
 
 use futures_core::Stream;
 
+use super::upstream::Upstream;
 use super::{MapOrdered, MapUnordered, MergeMap, TryMapOrdered, TryMapUnordered};
-use crate::pinned::Nudged;
 use crate::{FutureSet, InCompletionOrder};
 
 macro_rules! chained_doc {
@@ -36,7 +36,7 @@ macro_rules! chained_maps {
                 G: FnMut(<Self as Stream>::Item) -> A,
                 A: Stream,
             {
-                MergeMap::new(self, Some(Self::NUDGE), limit, make_stream)
+                MergeMap::new(self, Upstream::of_stream(), limit, make_stream)
             }
         }
     )*};
@@ -48,7 +48,7 @@ macro_rules! chained_maps {
             G: FnMut(<Self as Stream>::Item) -> A,
             A: IntoFuture,
         {
-            $Map::new(self, Some(Self::NUDGE), limit, make_job)
+            $Map::new(self, Upstream::of_stream(), limit, make_job)
         }
     };
     (@fallible $method:ident $Map:ident) => {
@@ -63,7 +63,7 @@ macro_rules! chained_maps {
             G: FnMut(Item) -> A,
             A: IntoFuture<Output = Result<U, Error>>,
         {
-            $Map::new(self, Some(Self::NUDGE), limit, make_job)
+            $Map::new(self, Upstream::of_stream(), limit, make_job)
         }
     };
 }

@@ -100,25 +100,54 @@ where
     }
 }
 
-/// Each job is a future that can fail, and so can the source.
-pub(crate) struct TryFutureJobs<F, E> {
-    make_job: F,
+/// The first error of a map's source or of its jobs.
+pub(crate) struct Fault<E> {
     error: Option<E>,
     on_error: Halt,
 }
 
-impl<F, E> TryFutureJobs<F, E> {
-    pub(crate) const fn new(make_job: F) -> Self {
-        Self { make_job, error: None, on_error: Halt::DropJobs }
-    }
+impl<E> Fault<E> {
+    pub(crate) const NONE: Self = Self { error: None, on_error: Halt::DropJobs };
 
-    pub(crate) fn finish_jobs_on_error(&mut self) {
-        self.on_error = Halt::FinishJobs;
+    /// Gives the value, or else notes the error.
+    #[inline]
+    pub(crate) fn check<T>(&mut self, outcome: Result<T, E>) -> Option<T> {
+        outcome.map_err(|error| self.note(error)).ok()
     }
 
     #[cold]
-    fn fail(&mut self, error: E) {
+    fn note(&mut self, error: E) {
         self.error.get_or_insert(error);
+    }
+
+    pub(crate) fn halt(&self) -> Option<Halt> {
+        self.error.as_ref().map(|_| self.on_error)
+    }
+
+    pub(crate) fn take<T>(&mut self) -> Option<Result<T, E>> {
+        self.error.take().map(Err)
+    }
+
+    /// The size hint of a map, given what it would be if nothing could fail.
+    pub(crate) fn size_hint(&self, (fewest, most): Hint) -> Hint {
+        let error = usize::from(self.error.is_some());
+        (fewest.min(1).max(error), most.and_then(|most| most.checked_add(error)))
+    }
+}
+
+/// Each job is a future that can fail, and so can the source.
+pub(crate) struct TryFutureJobs<F, E> {
+    make_job: F,
+    fault: Fault<E>,
+}
+
+impl<F, E> TryFutureJobs<F, E> {
+    pub(crate) const fn new(make_job: F) -> Self {
+        Self { make_job, fault: Fault::NONE }
+    }
+
+    pub(crate) fn finish_jobs_on_error(&mut self) {
+        self.fault.on_error = Halt::FinishJobs;
     }
 }
 
@@ -148,9 +177,13 @@ where
                 Change::Finished
             }
             Some(Poll::Ready(Err(error))) => {
-                self.fail(error);
+                self.fault.note(error);
                 // One that is to be dropped stays for now, as a gap that later outputs may not pass.
-                if self.on_error == Halt::FinishJobs { Change::Ended } else { Change::Pending }
+                if self.fault.on_error == Halt::FinishJobs {
+                    Change::Ended
+                } else {
+                    Change::Pending
+                }
             }
             Some(Poll::Pending) | None => Change::Pending,
         }
@@ -160,17 +193,16 @@ where
         Ok(output)
     }
 
-    fn size_hint(&self, (fewest, most): Hint) -> Hint {
-        let error = usize::from(self.error.is_some());
-        (fewest.min(1).max(error), most.and_then(|most| most.checked_add(error)))
+    fn size_hint(&self, items: Hint) -> Hint {
+        self.fault.size_hint(items)
     }
 
     fn halt(&self) -> Option<Halt> {
-        self.error.as_ref().map(|_| self.on_error)
+        self.fault.halt()
     }
 
     fn take_last(&mut self) -> Option<Result<T, E>> {
-        self.error.take().map(Err)
+        self.fault.take()
     }
 }
 
@@ -181,7 +213,7 @@ where
 {
     #[inline]
     fn accept(&mut self, item: Result<Item, E>) -> Option<Item> {
-        item.map_err(|error| self.fail(error)).ok()
+        self.fault.check(item)
     }
 
     #[inline(always)]
@@ -207,7 +239,7 @@ where
 
     #[inline(always)]
     fn poll(&mut self, job: Pin<&mut StreamSlot<Job, T>>, cx: &mut Context<'_>) -> Change {
-        poll_stream(job, cx)
+        poll_stream(job, cx, Some)
     }
 
     fn wrap(output: T) -> T {
@@ -219,18 +251,20 @@ where
     }
 }
 
-/// Polls a job that is a stream, and holds its item.
+/// Polls a job that is a stream, and holds what `keep` makes of its item.
 #[inline(always)]
-pub(crate) fn poll_stream<S: Stream>(
-    mut job: Pin<&mut StreamSlot<S, S::Item>>,
+pub(crate) fn poll_stream<S: Stream, T>(
+    mut job: Pin<&mut StreamSlot<S, T>>,
     cx: &mut Context<'_>,
+    keep: impl FnOnce(S::Item) -> Option<T>,
 ) -> Change {
     match job.as_mut().pull(cx) {
         Some(Poll::Pending) => Change::Pending,
         Some(Poll::Ready(None)) | None => Change::Ended,
-        Some(Poll::Ready(item)) => {
-            *job.held() = item;
-            Change::Finished
+        Some(Poll::Ready(Some(item))) => {
+            let held = job.held();
+            *held = keep(item);
+            if held.is_some() { Change::Finished } else { Change::Pending }
         }
     }
 }

@@ -5,6 +5,7 @@ mod ext;
 mod inherent;
 pub(crate) mod jobs;
 mod types;
+pub(crate) mod upstream;
 pub(crate) mod window;
 
 pub use consume::{Consume, TryConsume};

@@ -8,7 +8,8 @@ use pin_project_lite::pin_project;
 
 use super::consume::{Close, Consume, TryConsume};
 use super::jobs::{FutureJobs, StreamJobs, TryFutureJobs};
-use super::window::{Upstream, Window};
+use super::upstream::Upstream;
+use super::window::Window;
 use crate::engine::pool::Order;
 use crate::engine::stream_slot::StreamSlot;
 use crate::pinned::slot::Slot;
@@ -31,7 +32,7 @@ macro_rules! map_stream {
         }
 
         impl<$($Param),*> $Name<$($Param),*> {
-            pub(crate) fn new(source: S, upstream: Upstream<S>, limit: usize, make_job: F) -> Self {
+            pub(crate) fn new(source: S, upstream: Option<Upstream<S>>, limit: usize, make_job: F) -> Self {
                 Self { window: Window::new(source, upstream, limit, $make_jobs(make_job), $order) }
             }
 
@@ -113,6 +114,9 @@ macro_rules! map_stream {
             fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
                 self.project().window.poll_progress(cx);
             }
+
+            #[cfg(feature = "std")]
+            super::window::answer_from_window!();
         }
 
         impl<$($Param,)* $($Extra),*> Close for $Name<$($Param),*> where $($bounds)* {
