@@ -8,6 +8,8 @@ pub enum Broken {
     Hang,
     /// The task went to sleep on a future that had been woken.
     LostWake,
+    /// The task went to sleep with a slot free, and an item to be had that could take it.
+    IdleSlot,
     /// Something that could have made progress was not served within the bound.
     Starvation,
     /// The task keeps running, and nothing comes of it.

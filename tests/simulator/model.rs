@@ -59,6 +59,11 @@ pub trait Model {
         false
     }
 
+    /// Whether an item that it holds could move on to a slot, or to a place in a buffer or a batch.
+    fn has_idle_slot(&self) -> bool {
+        false
+    }
+
     /// Whether the node, for as long as it is polled, must keep this unfinished child going.
     fn wants(&self, part: Part) -> bool;
 

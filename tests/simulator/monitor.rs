@@ -140,13 +140,25 @@ impl World {
         }
     }
 
-    /// Call when the task is pending and has not been woken, with the leaves woken since the last call.
-    pub fn check_sleep(&mut self, woken: Vec<NodeId>) {
-        let is_frozen = |&id: &NodeId| {
-            !self.nodes[id].tree.kind.is_stream() && self.is_due(id) && self.is_wanted(id)
-        };
-        if let Some(frozen) = woken.into_iter().find(is_frozen).filter(|_| self.root_is_wanted) {
-            self.fail_to_serve(Broken::LostWake, frozen, "as the task sleeps");
+    /// Call when the task is pending and has not been woken.
+    pub fn check_sleep(&mut self) {
+        if !self.root_is_wanted {
+            return;
+        }
+        let wanted = self.wanted();
+        self.effort += wanted.len() / 4;
+        for id in wanted {
+            let node = &self.nodes[id];
+            let (is_idle, broken) = match &node.role {
+                Role::Combinator(model) => (model.has_idle_slot(), Broken::IdleSlot),
+                Role::Leaf(waker) if node.has_started && !node.tree.kind.is_stream() => {
+                    (waker.is_due(), Broken::LostWake)
+                }
+                Role::Leaf(waker) => (waker.is_due(), Broken::IdleSlot),
+            };
+            if is_idle {
+                return self.fail_to_serve(broken, id, "as the task sleeps");
+            }
         }
     }
 

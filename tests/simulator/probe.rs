@@ -1,6 +1,5 @@
 //! The wrapper around every node, which records its polls and its drop, and checks each answer.
 
-use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::Pin;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -29,20 +28,13 @@ pub type AnyStream = BoxStream<'static, Value>;
 /// Notes a leaf's wakes, and passes them on. tokio delays the wake of a leaf that it has refused,
 /// and that delay is not the crate's doing. Combinators get their parents' wakers untouched.
 pub struct LeafWaker {
-    id: NodeId,
     is_due: AtomicBool,
     parent: Mutex<Waker>,
 }
 
-thread_local! {
-    /// The leaves that have been woken. It is not in the world, which may be in use at a wake.
-    pub static WOKEN: RefCell<Vec<NodeId>> = RefCell::default();
-}
-
 impl LeafWaker {
-    pub fn new(id: NodeId) -> Arc<Self> {
-        let parent = Mutex::new(Waker::noop().clone());
-        Arc::new(Self { id, is_due: AtomicBool::new(true), parent })
+    pub fn new() -> Arc<Self> {
+        Arc::new(Self { is_due: AtomicBool::new(true), parent: Mutex::new(Waker::noop().clone()) })
     }
 
     pub fn is_due(&self) -> bool {
@@ -52,9 +44,7 @@ impl LeafWaker {
 
 impl Wake for LeafWaker {
     fn wake(self: Arc<Self>) {
-        if !self.is_due.swap(true, SeqCst) {
-            WOKEN.with_borrow_mut(|woken| woken.push(self.id));
-        }
+        self.is_due.store(true, SeqCst);
         self.parent.lock().unwrap().wake_by_ref();
     }
 }

@@ -16,7 +16,7 @@ use crate::case::{Case, Habits};
 use crate::failure::{Broken, Failure};
 use crate::gates::{self, GATES};
 use crate::kinds::Site;
-use crate::probe::{MOST_EFFORT, WOKEN};
+use crate::probe::MOST_EFFORT;
 use crate::script::{perform, spend};
 use crate::task_waker::TaskState;
 use crate::world::{self, ROOT, World};
@@ -114,7 +114,7 @@ async fn drive(consumer: impl Future<Output = ()>, habits: Habits, state: Arc<Ta
 
         world::with(|world| {
             if polled.is_pending() && !state.is_woken.load(SeqCst) {
-                world.check_sleep(WOKEN.take());
+                world.check_sleep();
             }
             if polls - last_useful_poll > MOST_POLLS_WITHOUT_PROGRESS {
                 world.fail(

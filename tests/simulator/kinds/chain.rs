@@ -91,6 +91,11 @@ impl Model for Chain {
         self.second.wants(Part::Side(SOURCE)) && (has_item || self.first.has_work_in_hand())
     }
 
+    fn has_idle_slot(&self) -> bool {
+        let has_item = matches!(self.first.answer(), Some(Some(_)));
+        (has_item && self.second.wants(Part::Side(SOURCE))) || self.first.has_idle_slot()
+    }
+
     /// The first stage is wanted whether or not the second has room.
     fn wants(&self, part: Part) -> bool {
         match part {

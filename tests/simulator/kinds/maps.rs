@@ -20,7 +20,7 @@ use crate::script::{Step, wake_self};
 use crate::tree::{Part, Tree};
 use crate::world;
 
-const LATER_JOB: usize = 1;
+pub const LATER_JOB: usize = 1;
 const CONSUMER: usize = 2;
 /// No child: the model hears under this name what the consumer or the next stage was handed.
 pub const HANDED_OVER: Part = Part::Side(3);
@@ -109,7 +109,7 @@ pub const KINDS: &[Kind] = &[
     consumer_kind!(merge_map, alongside),
 ];
 
-fn grow_map(grower: &mut Grower, tree: &mut Tree, jobs: Sort) {
+pub fn grow_map(grower: &mut Grower, tree: &mut Tree, jobs: Sort) {
     let limit = grower.size();
     tree.limit = Some(limit);
     let first_jobs = grower.random.below(4);
@@ -210,6 +210,10 @@ impl Model for Pipeline {
 
     fn has_work_in_hand(&self) -> bool {
         !self.is_consuming && (self.map.answer().is_some() || self.map.has_work_in_hand())
+    }
+
+    fn has_idle_slot(&self) -> bool {
+        self.error.is_none() && self.map.has_idle_slot()
     }
 
     fn wants(&self, part: Part) -> bool {

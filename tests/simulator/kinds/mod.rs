@@ -12,6 +12,7 @@ mod containers;
 mod crawler;
 mod fed;
 mod joins;
+mod keyed_model;
 mod leaves;
 mod map_model;
 mod maps;

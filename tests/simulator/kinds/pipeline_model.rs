@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::mem;
 
-use super::map_model::{Map, SOURCE};
+use super::map_model::SOURCE;
 use crate::model::{Answer, Event, Model, Value, Verdict, number, require, row};
 use crate::tree::Part;
 
@@ -16,9 +16,18 @@ pub enum Link {
     Filter,
     Chunks(usize),
     Copies(usize),
+    Buffer(usize),
+    /// With at most [`Link::MAX_WEIGHT`] in each.
+    Batches(usize),
 }
 
 impl Link {
+    pub const MAX_WEIGHT: usize = 6;
+
+    pub fn weight(value: &Value) -> usize {
+        1 + number(*value) as usize % 8 / 3 * 3
+    }
+
     pub fn keeps(value: &Value) -> bool {
         number(*value) % 3 == 0
     }
@@ -26,15 +35,32 @@ impl Link {
 
 /// A map and the link after it.
 pub struct Linked {
-    map: Map,
+    map: Box<dyn Model>,
     link: Link,
     batch: Vec<Value>,
     items: VecDeque<Value>,
 }
 
 impl Linked {
-    pub fn new(map: Map, link: Link) -> Self {
-        Self { map, link, batch: Vec::new(), items: VecDeque::new() }
+    pub fn new(map: impl Model + 'static, link: Link) -> Self {
+        Self { map: Box::new(map), link, batch: Vec::new(), items: VecDeque::new() }
+    }
+
+    /// Whether it has room for an output, if it is a link that takes them ahead of need.
+    fn has_room(&self) -> Option<bool> {
+        match self.link {
+            Link::Buffer(most) => Some(self.items.len() < most),
+            Link::Batches(_) => Some(self.items.is_empty()),
+            Link::Filter | Link::Chunks(_) | Link::Copies(_) => None,
+        }
+    }
+
+    fn batch_weight(&self) -> usize {
+        self.batch.iter().map(Link::weight).sum()
+    }
+
+    fn close_batch(&mut self) {
+        self.items.push_back(row(mem::take(&mut self.batch)));
     }
 }
 
@@ -44,13 +70,26 @@ impl Model for Linked {
             return self.map.observe(part, event);
         };
         require(self.map.answer() == Some(Some(output)), "is not the next output")?;
+        require(self.has_room() != Some(false), "was taken with no room for it")?;
         match self.link {
+            Link::Buffer(_) => self.items.push_back(output),
+            Link::Batches(size) => {
+                if !self.batch.is_empty()
+                    && self.batch_weight() + Link::weight(&output) > Link::MAX_WEIGHT
+                {
+                    self.close_batch();
+                }
+                self.batch.push(output);
+                if self.batch.len() == size || self.batch_weight() > Link::MAX_WEIGHT {
+                    self.close_batch();
+                }
+            }
             Link::Filter => self.items.extend(Some(output).filter(Link::keeps)),
             Link::Copies(copies) => self.items.extend(vec![output; copies]),
             Link::Chunks(size) => {
                 self.batch.push(output);
                 if self.batch.len() == size {
-                    self.items.push_back(row(mem::take(&mut self.batch)));
+                    self.close_batch();
                 }
             }
         }
@@ -60,7 +99,9 @@ impl Model for Linked {
     fn answer(&self) -> Option<Answer> {
         let last = || (!self.batch.is_empty()).then(|| row(self.batch.clone()));
         let next = self.items.front().map(|item| Some(*item));
-        next.or_else(|| (self.map.answer() == Some(None)).then(last))
+        let is_at_max =
+            matches!(self.link, Link::Batches(_)) && self.batch_weight() == Link::MAX_WEIGHT;
+        next.or_else(|| (is_at_max || self.map.answer() == Some(None)).then(last))
     }
 
     fn answered(&mut self) -> Verdict {
@@ -71,7 +112,12 @@ impl Model for Linked {
     }
 
     fn has_work_in_hand(&self) -> bool {
-        matches!(self.map.answer(), Some(Some(_)))
+        matches!(self.map.answer(), Some(Some(_))) || self.map.has_work_in_hand()
+    }
+
+    fn has_idle_slot(&self) -> bool {
+        let has_output = matches!(self.map.answer(), Some(Some(_)));
+        (has_output && self.has_room() == Some(true)) || self.map.has_idle_slot()
     }
 
     fn wants(&self, part: Part) -> bool {
@@ -176,6 +222,10 @@ impl Model for Pooled {
     /// A connection that is handed to a frozen job stays free in this account.
     fn has_work_in_hand(&self) -> bool {
         (self.free > Some(0) && !self.queued.is_empty()) || self.pipeline.has_work_in_hand()
+    }
+
+    fn has_idle_slot(&self) -> bool {
+        self.pipeline.has_idle_slot()
     }
 
     fn wants(&self, part: Part) -> bool {

@@ -4,16 +4,18 @@
 //! its jobs share a pool of that many connections.
 
 use std::convert::identity;
+use std::iter::repeat_n;
 use std::sync::{Arc, Mutex};
 
-use conjoin::pipeline::{BoxPipeline, Pipeline};
+use conjoin::pipeline::{BoxPipeline, Monitor, Pipeline};
 use futures::stream::{iter, once, repeat, select_all};
 use futures::{FutureExt, StreamExt};
 use tokio::sync::Semaphore;
 
 use super::chain::{Chain, SECOND_JOBS, second_jobs, second_limit};
+use super::keyed_model::{AHEAD, Keyed, key_of};
 use super::map_model::{Map, OnError, SOURCE};
-use super::maps::{self, grow_pipeline, hand_over, map, series, turn};
+use super::maps::{self, LATER_JOB, grow_map, grow_pipeline, hand_over, map, series, turn};
 use super::outputs::Order;
 use super::pipeline_model::{Inner, JOBS_OF_AN_ITEM, Link, Linked, Pooled, TAPPED};
 use super::site::shaped;
@@ -22,7 +24,7 @@ use crate::grow::Grower;
 use crate::model::{Event, Value, row};
 use crate::monitor::Wait;
 use crate::probe::{AnyFuture, AnyStream, Probe};
-use crate::script::{BUDGET, Step, spend};
+use crate::script::{BUDGET, Step, spend, wake_self};
 use crate::tree::{Part, Tree};
 use crate::world;
 
@@ -63,6 +65,12 @@ macro_rules! pipeline {
     };
     (@model for_each, $site:ident, $first:expr) => { maps::Pipeline::boxed($first, false) };
     (@model merge_map, $site:ident, $link:expr) => { Box::new(Inner::default()) };
+    (@model run_ahead, $site:ident, $link:expr) => { pipeline!(@keyed $site, usize::MAX, Insertion, $link) };
+    (@model ordered_per_key, $site:ident, $link:expr) => { pipeline!(@keyed $site, 1, Insertion, $link) };
+    (@model unordered_per_key, $site:ident, $link:expr) => { pipeline!(@keyed $site, 2, Completion, $link) };
+    (@keyed $site:ident, $most:expr, $order:ident, $link:expr) => {
+        Box::new(Linked::new(Keyed::new($site.tree.most_running(), $most, Order::$order), $link))
+    };
     (@model $map:ident, $site:ident, $link:expr) => {
         Box::new(Linked::new(map!(model $site.tree.most_running(), $map), $link))
     };
@@ -80,6 +88,26 @@ pub const KINDS: &[Kind] = &[
     pipeline!(map_unordered, ".through(many)", relayed, Link::Copies(1), then second_merge_map),
     pipeline!(merge_map, "", identity, (), then second_map),
     pipeline!(merge_map, "", identity, (), then for_each),
+    pipeline!(run_ahead, ".buffer", |all| all.buffer(BATCH).boxed(), Link::Buffer(BATCH), then second_map),
+    pipeline!(run_ahead, ".batches", weighed, Link::Batches(BATCH), then for_each),
+    pipeline!(ordered_per_key, ".batches", weighed, Link::Batches(BATCH), then second_map),
+    pipeline!(ordered_per_key, ".try_flatten", flattened, Link::Copies(COPIES), then for_each),
+    pipeline!(unordered_per_key, ".buffer", |all| all.buffer(1).boxed(), Link::Buffer(1), then second_merge_map),
+    pipeline!(unordered_per_key, ".max_wait", timed, Link::Copies(1), then second_map),
+    pipeline!(map_ordered, ".try_filter.watch", fallible_steps, Link::Filter, then second_map),
+    Kind {
+        name: "Pipeline.try_merge_map",
+        weight: 2,
+        sides: &["source", "later job"],
+        grow: |grower, tree| grow_map(grower, tree, Sort::Stream),
+        build: Build::Stream(|site| {
+            let inner = series(&site, Site::feed);
+            source(&site).try_merge_map(site.tree.limit.unwrap(), inner).into_stream().boxed()
+        }),
+        model: Some(|site| {
+            Box::new(Map::new(site.tree.most_running(), Order::Items, OnError::DropJobs))
+        }),
+    },
 ];
 
 fn grow(grower: &mut Grower, tree: &mut Tree, second_jobs: Sort) {
@@ -154,6 +182,41 @@ fn map_unordered(site: &Site, pool: &Pool) -> Values {
         .boxed()
 }
 
+/// The numbers of the source's items, and what makes the job of a number.
+fn numbered(
+    site: &Site,
+    pool: &Pool,
+) -> (BoxPipeline<'static, usize>, impl FnMut(usize) -> AnyFuture + use<>) {
+    let (mut numbers, owner) = (0.., site.clone());
+    (
+        source(site).map(move |_| numbers.next().unwrap()).boxed(),
+        pool.serve(move |number| owner.job(number, LATER_JOB)),
+    )
+}
+
+fn run_ahead(site: &Site, pool: &Pool) -> Values {
+    let (items, job) = numbered(site, pool);
+    items.map_ordered(site.tree.limit.unwrap(), job).run_ahead(AHEAD).boxed()
+}
+
+fn ordered_per_key(site: &Site, pool: &Pool) -> Values {
+    let (items, job) = numbered(site, pool);
+    items
+        .map_ordered(site.tree.limit.unwrap(), job)
+        .run_ahead(AHEAD)
+        .per_key(1, |n| key_of(*n))
+        .boxed()
+}
+
+fn unordered_per_key(site: &Site, pool: &Pool) -> Values {
+    let (items, job) = numbered(site, pool);
+    items
+        .map_unordered(site.tree.limit.unwrap(), job)
+        .per_key(2, |n| key_of(*n))
+        .run_ahead(AHEAD)
+        .boxed()
+}
+
 /// Each inner pipeline is a merge of two maps.
 fn merge_map(site: &Site, pool: &Pool) -> Values {
     let jobs = Arc::new(Mutex::new(pool.serve(series(site, Site::job))));
@@ -179,6 +242,23 @@ fn tapped(outputs: Values, site: &Site) -> Values {
 
 fn batched(all: Values) -> Values {
     all.chunks(BATCH).map(row).boxed()
+}
+
+fn weighed(all: Values) -> Values {
+    all.batches(BATCH).max_weight(Link::MAX_WEIGHT, Link::weight).map(row).boxed()
+}
+
+fn timed(all: Values) -> Values {
+    all.batches(usize::MAX).max_wait(|| wake_self().then(|()| wake_self())).flatten().boxed()
+}
+
+fn flattened(all: Values) -> Values {
+    all.map(|value| Ok::<_, ()>(repeat_n(value, COPIES))).try_flatten().map(Result::unwrap).boxed()
+}
+
+fn fallible_steps(all: Values) -> Values {
+    let kept = all.map(Ok::<_, u32>).try_filter(Link::keeps).watch(&Monitor::new(), "kept");
+    kept.map_err(identity).err_into::<u64>().map_ok(identity).map(|value| value?).boxed()
 }
 
 fn copied(all: Values) -> Values {

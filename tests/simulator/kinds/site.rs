@@ -85,7 +85,7 @@ impl Site {
             Self { id: world::with(|world| world.nodes.len()), tree: tree.clone(), may_go_dry };
         let role = match tree.kind.model {
             Some(make_model) => Role::Combinator(make_model(&site)),
-            None => Role::Leaf(LeafWaker::new(site.id)),
+            None => Role::Leaf(LeafWaker::new()),
         };
         world::with(|world| world.add(tree.clone(), parent, role));
         site
