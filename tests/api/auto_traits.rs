@@ -137,6 +137,21 @@ table! {
     inline pipeline::combinators::Merge<In<()>, In<M>>;
     inline pipeline::combinators::MergeMap<In<M>, (), In<()>, Out>;
     heap pipeline::combinators::MergeMap<In<()>, (), In<M>, Out>;
+    heap pipeline::combinators::TryMergeMap<In<()>, (), In<()>, u8, M>;
+    inline pipeline::combinators::PerKey<In<M>, (), In<()>, Out, (), u8, u8>;
+    heap pipeline::combinators::PerKey<In<()>, (), In<M>, Out, (), u8, u8>;
+    heap pipeline::combinators::PerKey<In<()>, (), In<()>, Out, (), M, u8>;
+    heap pipeline::combinators::TryPerKey<In<()>, (), In<()>, u8, u8, (), u8, M>;
+    heap pipeline::combinators::Buffer<In<()>, M>;
+    heap pipeline::combinators::Batches<In<()>, u8, pipeline::combinators::MaxWeight<M>>;
+    inline pipeline::combinators::TryBatches<In<()>, u8, u8, (), pipeline::combinators::MaxWait<(), In<M>>>;
+    heap pipeline::combinators::MapOk<In<()>, M>;
+    inline pipeline::combinators::MapErr<In<M>, ()>;
+    inline pipeline::combinators::ErrInto<In<M>, Rc<()>>;
+    inline pipeline::combinators::TryFilter<In<M>, ()>;
+    heap pipeline::combinators::Flatten<In<()>, M>;
+    inline pipeline::combinators::TryFlatten<In<M>, ()>;
+    inline pipeline::combinators::Watch<In<M>>;
     inline pipeline::combinators::Collect<In<M>, ()>;
     heap pipeline::combinators::TryCollect<In<()>, M>;
     inline pipeline::combinators::ForEach<In<()>, (), In<M>>;
@@ -164,6 +179,8 @@ assert_impl_all!(pipeline::combinators::Items<In<(Cell<()>, PhantomPinned)>, Out
 assert_not_impl_any!(pipeline::combinators::Items<In<Rc<()>>, Out>: Send, Sync);
 assert_not_impl_any!(pipeline::combinators::Through<In<Rc<()>>, In<()>, Out>: Send, Sync);
 assert_not_impl_any!(pipeline::Pipeline<In<()>>: futures::Stream);
+assert_impl_all!(pipeline::Monitor: Clone, Default, Send, Sync, Debug, std::panic::RefUnwindSafe);
+assert_impl_all!(pipeline::StageReport: Clone, Send, Sync, Debug);
 
 /// Handles on shared state are `Send` and `Sync` when the value is `Send`, and always `Unpin`.
 macro_rules! handles {
@@ -185,6 +202,7 @@ mod with_tokio {
     table! {
         inline Limited<In<M>>;
     }
+    assert_impl_all!(pipeline::combinators::Spawned<(Cell<()>, PhantomPinned)>: Send, Sync, Unpin, Debug);
     assert_impl_all!(Limiter: Send, Sync, Unpin, Clone, Debug);
     assert_impl_all!(Overloaded: Send, Sync, Unpin, std::error::Error);
     assert_impl_all!(ZeroPeriod: Send, Sync, Unpin, std::error::Error);

@@ -430,7 +430,7 @@ mod promises_of_pipelines {
     }
 
     #[test]
-    fn it_prints_nothing_of_its_jobs() {
+    fn it_prints_no_stage_that_has_no_work() {
         let pipeline = Pipeline::iter(0..3).map_ordered(2, ready);
         assert_eq!(format!("{pipeline:?}"), "Pipeline { .. }");
         assert_eq!(format!("{:?}", pipeline.collect::<Vec<_>>()), "Collect { .. }");

@@ -88,3 +88,51 @@ fn a_stage_needs_no_bound_but_stream_to_keep_an_earlier_one_going() {
     (0..10).for_each(|_| assert!(task.poll_next().is_pending()));
     assert!(has_finished.get());
 }
+
+#[cfg(feature = "std")]
+mod pipelines {
+    use std::ops::{Deref, DerefMut};
+    use std::pin::Pin;
+
+    use conjoin::pipeline::Pipeline;
+    use conjoin::pipeline::combinators::{Collect, Iter};
+
+    use super::*;
+
+    #[test]
+    fn a_run_is_covariant_in_its_stages() {
+        type Run<'a> = Collect<Iter<std::slice::Iter<'a, u8>>, Vec<u8>>;
+        fn shorten<'a>(run: Run<'static>, _: &'a str) -> Run<'a> {
+            run
+        }
+        let local = String::new();
+        let run = shorten(Pipeline::iter(&[7_u8]).collect(), &local);
+        assert_eq!(spawn(run).poll(), Poll::Ready(vec![7]));
+    }
+
+    /// A pointer whose `Deref` is for one of the two types alone.
+    struct Pointer<T>(T, FutureSet<Ready<()>>);
+
+    impl Deref for Pointer<General> {
+        type Target = FutureSet<Ready<()>>;
+
+        fn deref(&self) -> &Self::Target {
+            &self.1
+        }
+    }
+
+    impl DerefMut for Pointer<General> {
+        fn deref_mut(&mut self) -> &mut Self::Target {
+            &mut self.1
+        }
+    }
+
+    #[test]
+    fn debug_runs_no_code_of_the_type_that_a_pipeline_was_coerced_from() {
+        let pointer = Pointer::<General>(|_| (), FutureSet::from_iter([ready(())]));
+        let general: Pipeline<Pin<Pointer<General>>> = Pipeline::from_stages(Pin::new(pointer));
+        assert!(format!("{general:?}").contains("FutureSet"));
+        let particular: Pipeline<Pin<Pointer<Particular>>> = general;
+        assert_eq!(format!("{particular:?}"), "Pipeline { .. }");
+    }
+}

@@ -145,3 +145,20 @@ fn early_return() {
     }
     assert_eq!([true, false].map(|hides| block_on(shown_age(hides)).unwrap()), [0, 31]);
 }
+
+#[tokio::test]
+#[cfg(feature = "tokio")]
+async fn foreign_error() {
+    use conjoin::task::TimeoutExt;
+    use futures::TryFutureExt;
+
+    let limit = std::time::Duration::from_secs(60);
+    assert_eq!(age().err_into::<anyhow::Error>().within(limit).await.unwrap(), 30);
+    assert_eq!(age().or_timeout(limit).await, Ok(30));
+}
+
+#[test]
+fn flattened_streams() {
+    let streams = conjoin::pipeline::Pipeline::iter([1..3, 3..4].map(futures::stream::iter));
+    assert_eq!(block_on(streams.merge_map(1, |inner| inner).collect::<Vec<_>>()), [1, 2, 3]);
+}

@@ -30,8 +30,8 @@ impl Write for Log {
     }
 }
 
-/// The lines that a subscriber prints while `work` runs under a time-out.
-fn logged(work: impl Future) -> Vec<String> {
+/// What a subscriber prints while `work` runs under a time-out.
+fn text_logged(work: impl Future) -> String {
     // While there is only one subscriber, a thread that has none can turn an event off for all.
     static SECOND: LazyLock<Dispatch> =
         LazyLock::new(|| tracing_subscriber::fmt().with_max_level(LevelFilter::OFF).into());
@@ -46,13 +46,16 @@ fn logged(work: impl Future) -> Vec<String> {
         let runtime = runtime.enable_time().start_paused(true).build().unwrap();
         runtime.block_on(async { drop(tokio::time::timeout(ms(1_000), work).await) });
     });
-    let text = String::from_utf8(log.0.lock().unwrap().clone()).unwrap();
-    // The column is left out.
+    String::from_utf8(log.0.lock().unwrap().clone()).unwrap()
+}
+
+/// The events of joins, without their columns.
+fn logged(work: impl Future) -> Vec<String> {
     let without_column = |line: &str| {
         let (start, rest) = line.split_once(" finished=").unwrap();
         format!("{} finished={rest}", start.rsplit_once(':').unwrap().0)
     };
-    text.lines().map(without_column).collect()
+    text_logged(work).lines().map(without_column).collect()
 }
 
 fn event(kind: &str, line: u32, counts: &str) -> String {
@@ -261,4 +264,28 @@ fn a_run_that_ends_by_itself_does_not_report_the_jobs_that_it_drops() {
     for (number, run) in runs.into_iter().enumerate() {
         assert_eq!(logged(run), [""; 0], "run {number}");
     }
+}
+
+#[test]
+fn a_run_that_is_timed_out_logs_once_what_it_would_print() {
+    let hang = |id| async move {
+        if id == 137 {
+            pending().await
+        }
+    };
+    let (line, fetched) = (line!(), pipeline::Pipeline::iter(0..200).map_unordered(8, hang));
+    let run = fetched.filter(|()| true).boxed().batches(500).collect::<Vec<_>>();
+    let text = text_logged(run);
+
+    let (start, rest) = text.split_once(&format!(" location={}:{}:", file!(), line + 1)).unwrap();
+    assert_eq!(start, r#"DEBUG conjoin: dropped while waiting kind="Collect""#);
+    let map = format!(
+        "stages=[MapUnordered {{ finished: 199, waiting: [137], .. }} at {}:{line}:",
+        file!()
+    );
+    assert!(rest.contains(&map) && rest.ends_with(", Batches { holding: 199 }]\n"), "{text}");
+    assert_eq!(text.lines().count(), 1);
+
+    let unpolled = pipeline::Pipeline::iter(0..200).map_unordered(8, hang).collect::<()>();
+    assert_eq!(text_logged(async { drop(unpolled) }), "");
 }

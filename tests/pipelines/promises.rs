@@ -3,11 +3,11 @@
 //! Fairness under tokio's budget is the simulator's to check, and auto traits are in `tests/api`.
 
 use std::convert::identity;
-use std::future::ready;
+use std::future::{pending, ready};
 use std::rc::Rc;
 use std::task::Poll;
 
-use conjoin::pipeline::Pipeline;
+use conjoin::pipeline::{Monitor, Pipeline};
 use conjoin::stream::{ConcurrentExt, StreamMap, StreamSet};
 use conjoin::{FutureSet, try_all_as_map, try_all_of};
 use futures::stream::iter;
@@ -282,6 +282,28 @@ table! {
         let second = first.split_off(first.len() / 2);
         let half = |probes| Pipeline::from_stages(FutureSet::from_iter(probes));
         stream(half(first).merge(half(second)).into_stream())
+    };
+    map_that_runs_ahead: MapOrdered = |probes, n| stream(iter(probes).map_ordered(n, identity).run_ahead(7));
+    keyed_map: IntoStream = |probes, n| {
+        let mut keys = 0..;
+        stream(Pipeline::iter(probes).map_ordered(n, identity).per_key(1, move |_| keys.next()).into_stream())
+    };
+    graceful_map_of_one_key: TryCollect = |probes, n| {
+        let jobs = Pipeline::new(fallible(probes)).try_map_unordered(usize::MAX, identity);
+        future(jobs.per_key(n, |_| ()).graceful().try_collect::<Vec<_>>())
+    };
+    buffered_batches: IntoStream = |probes, n| {
+        let jobs = Pipeline::iter(probes).map_unordered(n, identity).buffer(2).try_batches(5);
+        stream(jobs.max_weight(7, |token| token.id % 4).max_wait(pending::<()>).into_stream())
+    };
+    watched_steps_for_results: IntoStream = |probes, n| {
+        let jobs = Pipeline::iter(probes).map_ordered(n, identity).watch(&Monitor::new(), "jobs");
+        let steps = jobs.try_filter(|_| true).map_ok(Some).try_flatten().map_err(Some).err_into::<Option<Token>>();
+        stream(steps.batches(2).max_wait(|| ready(())).flatten().into_stream())
+    };
+    inner_pipelines_that_can_fail: IntoStream = |probes, n| {
+        let inner = |probe| Pipeline::iter([probe]).map_ordered(1, identity);
+        stream(Pipeline::new(fallible(probes)).try_merge_map(n, inner).into_stream())
     };
     graceful_list: TryAllOf = |probes, n| future(try_all_of(probes).limit(n).graceful());
     graceful_map: TryAllAsMap = |probes, n| {

@@ -51,6 +51,11 @@ async fn a_later_part_that_is_always_ready() {
         |jobs| flooded(jobs).map_ordered(4, ready).boxed(),
         |jobs| flooded(jobs).through(|items| items.filter(|()| ready(false))).boxed(),
         |jobs| jobs.merge_map(1, |()| iter(flood())).boxed(),
+        |jobs| jobs.map(|()| flood()).flatten().boxed(),
+        |jobs| {
+            jobs.map(|()| Ok(flood())).try_flatten().map(Result::<(), ()>::unwrap).buffer(3).boxed()
+        },
+        |jobs| jobs.map(|()| flood()).flatten().batches(5).map(drop).boxed(),
         |jobs| jobs.merge_map(1, |()| Pipeline::iter(flood())).boxed(),
     ])
     .await;
@@ -65,6 +70,8 @@ async fn a_sibling_that_is_always_ready() {
         |jobs| flooding().merge(jobs).boxed(),
         |jobs| jobs.merge(flooding().filter(|()| false).boxed()).boxed(),
         |jobs| jobs.merge(flooding().chunks(usize::MAX).map(drop).boxed()).boxed(),
+        |jobs| jobs.merge(flooding().batches(usize::MAX).map(drop).boxed()).boxed(),
+        |jobs| jobs.merge(flooding().map(|()| None).flatten().boxed()).boxed(),
         |jobs| Pipeline::iter([flooding(), jobs]).merge_map(2, |inner| inner).boxed(),
         |jobs| Pipeline::iter([flooding().merge(jobs).boxed()]).merge_map(1, |all| all).boxed(),
     ])
@@ -76,6 +83,8 @@ async fn a_part_that_uses_up_the_budget() {
     assert_no_shape_starves(&[
         |jobs| jobs.through(|items| items.then(|()| hog())).boxed(),
         |jobs| jobs.filter(|()| true).map_ordered(1, |()| hog()).boxed(),
+        |jobs| jobs.batches(2).max_wait(hog::<()>).map(drop).boxed(),
+        |jobs| jobs.buffer(1).map_ordered(1, |()| hog()).per_key(1, |()| ()).boxed(),
         |jobs| hogging().merge(jobs).boxed(),
         |jobs| Pipeline::new(once(hog())).merge(jobs).map_ordered(1, |()| hog()).boxed(),
         |jobs| Pipeline::iter([hogging(), jobs]).merge_map(2, |inner| inner).boxed(),

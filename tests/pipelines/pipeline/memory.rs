@@ -21,6 +21,11 @@ fn usage_of_every_stage(len: usize) -> Usage {
         let batches = halves.merge(Pipeline::iter(0..len / 2)).chunks(10).map_unordered(4, ready);
         let items = batches.merge_map(2, |batch| Pipeline::iter(batch).map_ordered(3, job));
         let items = items.chunks(5).through(|batches| batches.flat_map(iter));
+        // Every key is new.
+        let mut keys = 0_u64..;
+        let items =
+            items.map_ordered(5, job).per_key(1, move |_| keys.next()).run_ahead(7).buffer(9);
+        let items = items.batches(6).max_weight(9, |n| n % 4).max_wait(yield_now).flatten();
         block_on(items.fold(0, |count, _| ready(count + 1)))
     });
     assert_eq!(count, len);
@@ -64,4 +69,50 @@ fn a_batch_after_the_first_is_one_allocation() {
     };
     allocations(1);
     assert_eq!(allocations(11) - allocations(1), 10);
+}
+
+#[test]
+fn the_steps_for_results_allocate_nothing() {
+    block_on(ready(()));
+    let (sum, usage) = measure(|| {
+        let rows =
+            Pipeline::iter(0..500_u32).map(|n| [n; 2]).flatten().map(|n| Ok::<_, u8>(Some(n)));
+        let rows = rows.try_flatten().try_filter(|n| *n > 0).map_ok(u64::from).map_err(u16::from);
+        block_on(rows.err_into::<u32>().try_fold(0, |sum, n| ready(Ok(sum + n))))
+    });
+    assert_eq!((sum, usage.allocations), (Ok(499 * 500), 0));
+}
+
+#[test]
+fn a_huge_count_allocates_nothing_in_advance() {
+    let peak = |count| {
+        let keyed =
+            Pipeline::iter(0..3).map_ordered(2, ready).run_ahead(count).per_key(count, |n| *n);
+        measure(|| block_on(keyed.buffer(count).batches(count).collect::<Vec<_>>())).1.peak
+    };
+    peak(4);
+    assert_eq!(peak(usize::MAX), peak(4));
+}
+
+#[test]
+fn memory_is_bounded_behind_a_job_that_never_ends() {
+    let peak = |len: u32, keys: u32| {
+        let job = |n| async move {
+            if n == 0 {
+                std::future::pending().await
+            }
+        };
+        let mut run = tokio_test::task::spawn(
+            Pipeline::iter(0..len)
+                .map_unordered(4, job)
+                .per_key(1, |n| n % keys)
+                .run_ahead(50)
+                .collect::<()>(),
+        );
+        measure(|| tokio_test::assert_pending!(crate::support::settle::settle(&mut run))).1.peak
+    };
+    peak(200, 1);
+    for keys in [1, 3, u32::MAX] {
+        assert_eq!(peak(many(20_000) as u32, keys), peak(200, keys));
+    }
 }
