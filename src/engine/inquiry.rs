@@ -1,14 +1,10 @@
-//! What a pipeline asks of its stages besides progress, through hidden methods of [`Progress`].
+//! What a pipeline asks of its stages besides progress, through hidden methods of `Progress`.
 //!
 //! | Method | Asks | A stage that is not ours |
 //! |---|---|---|
 //! | `__survey` | Which stages have work, for `Debug` and the event | Has none |
 //! | `__load` | How the slots of the nearest map or source are used, for `watch` | Does not say |
-//! | `__salvage` | After a panic: to drop all work, and keep only the items that came before the panic. It says whether the stage may be drained of those, or else must be dropped | Must be dropped |
-
-use super::progress::Progress;
-use crate::pinned::Inspect;
-use crate::stuck::Survey;
+//! | `__salvage` | After a panic: to end the sources, and drop all that came after the panic. It says whether the stage may then be run to its end, or must be dropped | Must be dropped |
 
 /// How many slots there are, and how many are in each use. A stage that has ended has none.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -27,12 +23,6 @@ impl Load {
     pub(crate) fn plus(self, other: Self) -> Self {
         let slots = self.slots.saturating_add(other.slots);
         Self { slots, running: self.running + other.running, blocked: self.blocked + other.blocked }
-    }
-}
-
-impl<S: Progress> Inspect<S> for Survey {
-    fn inspect(&mut self, stages: &S) {
-        stages.__survey(self);
     }
 }
 

@@ -209,6 +209,13 @@ impl<F: Future<Output = T>, T> Progress for FutureSet<F, T> {
 
     #[cfg(feature = "std")]
     fn __survey(&self, survey: &mut crate::stuck::Survey) {
+        self.add_to(survey);
+    }
+}
+
+#[cfg(feature = "std")]
+impl<F, T> FutureSet<F, T> {
+    pub(crate) fn add_to(&self, survey: &mut crate::stuck::Survey) {
         if !self.is_empty() {
             survey.add(format_args!("{self:?}"));
         }

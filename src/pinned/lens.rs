@@ -4,14 +4,23 @@
 //!
 //! A `Lens<S, I>` has the function that lets `I` look at `S`, or at a subtype that the lens was
 //! coerced from. Those have one layout, and the inspectors that go with a lens look only at tags and
-//! counts, which hold no lifetime. Where a user's code may run on the way, such as a `Deref`, the lens is
-//! *guarded*: it looks only if the two types differ in nothing but free lifetimes, and so run the same code.
+//! counts, which hold no lifetime. No code outside the crate can name one of those inspectors.
+//!
+//! Where a user's `Deref` may run on the way, the lens is *guarded*: it looks only if the two types differ
+//! in nothing but free lifetimes. Then either the same `Deref` serves both, or the coerced value has none,
+//! cannot be polled, and so is still what it was.
 
 use core::any::TypeId;
 use core::marker::PhantomData;
 use core::{mem, ptr};
 
 use super::InspectRow;
+
+/// What a guarded lens does. The implementing type only names the operation.
+#[cfg(feature = "std")]
+pub(crate) trait Sight<S, I> {
+    fn look(subject: &S, inspector: &mut I);
+}
 
 /// A plain `fn(&S, &mut I)` would make whatever holds it invariant in `S`.
 pub(crate) struct Lens<S, I> {
@@ -32,21 +41,18 @@ impl<S, I> Lens<S, I> {
     }
 
     #[cfg(feature = "std")]
-    pub(crate) fn guarded() -> Self
-    where
-        I: super::Inspect<S>,
-    {
+    pub(crate) fn guarded<V: Sight<S, I>>() -> Self {
         let look = |subject: *const (), id, inspector: &mut I| {
             if id == id_without_lifetimes::<S>() {
                 // SAFETY: LENS. Only `look` calls it, with a pointer made from a reference.
-                inspector.inspect(unsafe { &*subject.cast::<S>() });
+                V::look(unsafe { &*subject.cast::<S>() }, inspector);
             }
         };
         Self { look, subject: PhantomData }
     }
 
     /// A lens that shows nothing.
-    #[cfg(any(feature = "stage", feature = "std"))]
+    #[cfg(feature = "stage")]
     pub(crate) fn blind() -> Self {
         Self { look: |_, _, _| {}, subject: PhantomData }
     }

@@ -30,6 +30,8 @@ mod vec;
 pub(crate) use arena::{Arena, Seat, Untyped, Vacant};
 pub(crate) use drain::Drainable;
 pub(crate) use lens::Lens;
+#[cfg(feature = "std")]
+pub(crate) use lens::Sight;
 #[cfg(feature = "alloc")]
 pub(crate) use nudge::{Nudge, Nudged, nudge_at};
 pub(crate) use row::{Extract, ExtractRow, Inspect, InspectRow, Row, Visit, sweep};

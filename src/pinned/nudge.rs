@@ -12,7 +12,7 @@
 use core::marker::PhantomData;
 use core::pin::Pin;
 use core::ptr;
-use core::task::Context;
+use core::task::{Context, Poll};
 
 use futures_core::Stream;
 
@@ -48,14 +48,15 @@ impl<S> Nudge<S> {
 }
 
 impl<S: Stream> Nudge<S> {
-    /// Has `stream` poll its work in flight, as `poll_progress` does.
-    pub(crate) fn send(&self, mut stream: Pin<&mut S>, cx: &mut Context<'_>) {
+    /// Has `stream` do what its flag stands for. It gives no item, and this says whether it has ended.
+    pub(crate) fn send(&self, mut stream: Pin<&mut S>, cx: &mut Context<'_>) -> bool {
         // SAFETY: FLAG and PIN. Only the flag is written, and nothing moves.
         unsafe {
             let stream = ptr::from_mut(stream.as_mut().get_unchecked_mut());
             stream.byte_add(self.offset).cast::<bool>().write(true);
         }
         let polled = stream.poll_next(cx);
-        debug_assert!(polled.is_pending());
+        debug_assert!(!matches!(polled, Poll::Ready(Some(_))));
+        polled.is_ready()
     }
 }

@@ -187,7 +187,8 @@ impl<L> Pages<L> {
     }
 
     pub(super) fn next_taken(&self, index: usize) -> Option<usize> {
-        self.occupancy.next_taken(index)
+        let next = self.occupancy.next_taken(index)?;
+        if next == self.vacated as usize { self.occupancy.next_taken(next + 1) } else { Some(next) }
     }
 
     pub(super) fn span(&self) -> usize {

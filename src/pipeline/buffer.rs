@@ -13,7 +13,7 @@ use crate::returned::opaque_debug;
 use crate::stream::Progress;
 use crate::stream::hint::{self, Hint};
 use crate::stuck::Survey;
-use crate::wake::Stint;
+use crate::wake::{OwedYield, Stint};
 
 pin_project! {
     /// The stage that [`Pipeline::buffer`](super::Pipeline::buffer) adds.
@@ -23,12 +23,18 @@ pin_project! {
         earlier: Fuse<S>,
         items: VecDeque<T>,
         most: usize,
+        owed_yield: OwedYield,
     }
 }
 
 impl<S, T> Buffer<S, T> {
     pub(super) fn new(earlier: S, most: usize) -> Self {
-        Self { earlier: Fuse::new(earlier), items: VecDeque::new(), most: most.max(1) }
+        Self {
+            earlier: Fuse::new(earlier),
+            items: VecDeque::new(),
+            most: most.max(1),
+            owed_yield: OwedYield::default(),
+        }
     }
 }
 
@@ -53,11 +59,16 @@ impl<S: Stream<Item = T>, T> Stream for Buffer<S, T> {
     type Item = T;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        let filled = self.as_mut().fill(cx);
-        match self.project().items.pop_front() {
-            None => filled.map(|()| None),
-            item => Poll::Ready(item),
+        if self.as_mut().project().owed_yield.is_due(cx) {
+            return Poll::Pending;
         }
+        let filled = self.as_mut().fill(cx);
+        let this = self.project();
+        let item = this.items.pop_front();
+        if filled.is_pending() {
+            this.owed_yield.note_pending(item.is_none());
+        }
+        if item.is_some() { Poll::Ready(item) } else { filled.map(|()| None) }
     }
 
     fn size_hint(&self) -> Hint {

@@ -29,6 +29,11 @@ impl<S> Fuse<S> {
         if let Slot::Running { input, .. } = &self.stages { Some(input) } else { None }
     }
 
+    /// For a poll, in which no shared reference may cover the stages.
+    pub(super) fn is_running(self: Pin<&mut Self>) -> bool {
+        self.project().stages.is_running()
+    }
+
     pub(super) fn has_ended(&self) -> bool {
         self.get().is_none()
     }

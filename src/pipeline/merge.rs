@@ -54,7 +54,7 @@ impl<A: Stream, B: Stream<Item = A::Item>> Stream for Merge<A, B> {
             next = item;
             if next.is_some() { Step::Stop } else { Step::Absent }
         });
-        let has_ended = this.first.has_ended() && this.second.has_ended();
+        let has_ended = !this.first.is_running() && !this.second.is_running();
         if next.is_some() || has_ended { Poll::Ready(next) } else { Poll::Pending }
     }
 

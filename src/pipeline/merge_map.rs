@@ -51,6 +51,13 @@ impl<S: Stages, T> Inner<S, T> {
         Self { slot: StreamSlot::new(inner.into_stages()) }
     }
 
+    fn salvage(self: Pin<&mut Self>) {
+        let mut slot = self.project().slot;
+        if !slot.as_mut().stream().is_some_and(Progress::__salvage) {
+            slot.stop();
+        }
+    }
+
     /// `A` is what the stages were made of, and `keep` says what to hold of an item.
     fn poll<A: IntoStages>(
         self: Pin<&mut Self>,
@@ -88,6 +95,10 @@ where
 
     fn poll(&mut self, job: Pin<&mut Inner<Job, T>>, cx: &mut Context<'_>) -> Change {
         job.poll::<A>(cx, Some)
+    }
+
+    fn salvage(job: Pin<&mut Inner<Job, T>>) {
+        job.salvage();
     }
 
     fn wrap(output: T) -> T {
@@ -130,6 +141,10 @@ where
         job.poll::<A>(cx, |item| self.fault.check(item))
     }
 
+    fn salvage(job: Pin<&mut Inner<Job, T>>) {
+        job.salvage();
+    }
+
     fn wrap(output: T) -> Result<T, E> {
         Ok(output)
     }
@@ -163,7 +178,7 @@ macro_rules! merging_map {
         impl<S: Progress, F, Job, T $(, $E)?> $Name<S, F, Job, T $(, $E)?> {
             #[track_caller]
             pub(super) fn new(earlier: S, limit: usize, make_inner: F) -> Self {
-                let (source, upstream) = (Chained::new(earlier), Upstream::of_stages());
+                let (source, upstream) = (Chained::new(earlier), Some(Upstream::new()));
                 Self { window: Window::new(source, upstream, limit, ($jobs)(make_inner), Order::Completion) }
             }
         }

@@ -41,18 +41,24 @@ impl<T: Send + 'static> Spawned<T> {
 
 async fn run<S: Stages>(stages: Fuse<S>, sender: mpsc::Sender<S::Item>) {
     let mut stages = pin!(stages);
-    let outcome = {
-        let mut sending = pin!(send_all(stages.as_mut(), &sender));
-        let mut poll =
-            |cx: &mut Context<'_>| catch_unwind(AssertUnwindSafe(|| sending.as_mut().poll(cx)));
-        poll_fn(|cx| poll(cx).map_or_else(|panic| Poll::Ready(Err(panic)), |polled| polled.map(Ok)))
-            .await
-    };
-    if let Err(panic) = outcome {
-        stages.as_mut().__salvage();
-        send_all(stages, &sender).await;
-        resume_unwind(panic);
-    }
+    let Err(first_panic) = catching(send_all(stages.as_mut(), &sender)).await else { return };
+    // Each salvage drops what has panicked, so this ends.
+    while catching(send_rest(stages.as_mut(), &sender)).await.is_err() {}
+    resume_unwind(first_panic);
+}
+
+async fn catching(work: impl Future<Output = ()>) -> std::thread::Result<()> {
+    let mut work = pin!(work);
+    poll_fn(|cx| match catch_unwind(AssertUnwindSafe(|| work.as_mut().poll(cx))) {
+        Ok(polled) => polled.map(Ok),
+        Err(panic) => Poll::Ready(Err(panic)),
+    })
+    .await
+}
+
+async fn send_rest<S: Stages>(mut stages: Pin<&mut Fuse<S>>, sender: &mpsc::Sender<S::Item>) {
+    stages.as_mut().__salvage();
+    send_all(stages, sender).await;
 }
 
 /// It takes an item only when there is room for it, so a panic finds none on its way.

@@ -45,6 +45,27 @@ fn is_below(units: u32) -> bool {
 /// never has to wait.
 pub(crate) struct Stint(u32);
 
+/// The yield that a stage owes once it has given an item that it held, though the stages before it
+/// were pending. Their `Pending` may have been meant for the executor.
+#[cfg(feature = "std")]
+#[derive(Default)]
+pub(crate) struct OwedYield(Option<Stint>);
+
+#[cfg(feature = "std")]
+impl OwedYield {
+    /// Call before each item. If it says so, it has woken the task, and the caller must return `Pending`.
+    #[inline]
+    pub(crate) fn is_due(&mut self, cx: &Context<'_>) -> bool {
+        self.0.take_if(|stint| stint.is_over(cx)).is_some()
+    }
+
+    /// Call when the earlier stages have been pending.
+    #[inline]
+    pub(crate) fn note_pending(&mut self, is_passed_on: bool) {
+        self.0 = if is_passed_on { None } else { self.0.take().or(Some(Stint::new())) };
+    }
+}
+
 impl Stint {
     pub(crate) const fn new() -> Self {
         Self(PATIENCE)

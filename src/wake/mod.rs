@@ -26,6 +26,8 @@ mod walk;
 #[cfg(feature = "alloc")]
 use core::task::{Context, Poll};
 
+#[cfg(feature = "std")]
+pub(crate) use budget::OwedYield;
 pub(crate) use budget::Stint;
 pub(crate) use rotation::{Rotation, in_order};
 pub(crate) use turns::Turns;

@@ -11,9 +11,12 @@ impl<M> Members<M> {
     /// The running members, each by the name that `name` gives for its key, the oldest first.
     fn waiting<Name: Debug>(&self, name: fn(Key) -> Name) -> impl Debug {
         let mut oldest = BinaryHeap::new();
-        for index in 0..self.arena.span() {
-            let label = self.arena.label(index).filter(|label| label.state == State::Running);
-            oldest.extend(label.and_then(|label| self.books.key_of(index, label)));
+        let running = (0..self.arena.span()).filter_map(|index| {
+            let label = self.arena.label(index).filter(|label| label.state == State::Running)?;
+            self.books.key_of(index, label)
+        });
+        for key in running.take(self.running()) {
+            oldest.push(key);
             if oldest.len() > FEW {
                 oldest.pop();
             }

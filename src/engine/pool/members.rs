@@ -65,7 +65,12 @@ impl<M> Members<M> {
     }
 
     pub(crate) fn running(&self) -> usize {
-        self.len() - self.unstarted() - self.finished()
+        let has_panicked = self.books.polling != NOBODY
+            && self
+                .arena
+                .label(self.books.polling)
+                .is_some_and(|label| label.state == State::Running);
+        self.running_in_run() - usize::from(has_panicked)
     }
 
     /// See [`Self::len_in_run`].
@@ -110,13 +115,28 @@ impl<M: Member> Members<M> {
         Self { arena: Arena::new(), books: Books::new(order) }
     }
 
-    /// Drops all but the outputs that can be handed out without waiting. One that has panicked is a gap.
+    /// Drops all but the outputs that can be handed out without waiting.
     pub(crate) fn evict_unavailable(&mut self) {
-        self.books.polling = NOBODY;
         if M::GIVES_MANY {
             self.iter_mut().for_each(|(_, member)| member.stop());
         }
         self.books.evict_unavailable(self.arena.untyped());
+    }
+
+    /// Drops a future that has panicked, and the later ones whose outputs were not yet in line. A stream
+    /// that has panicked stays, to be salvaged.
+    #[cfg(feature = "std")]
+    pub(crate) fn evict_from_panic_on(&mut self) {
+        let index = core::mem::replace(&mut self.books.polling, NOBODY);
+        let Some(&Label { serial, .. }) = self.arena.label(index).filter(|_| !M::GIVES_MANY) else {
+            return;
+        };
+        let is_ordered = self.books.order == Order::Insertion;
+        self.books.evict_each(&mut self.arena.untyped(), &|label| match label.state {
+            State::Parked | State::Running => label.serial >= serial,
+            State::Finished => is_ordered && label.serial > serial,
+            State::Vacant | State::Unstarted | State::Removed => false,
+        });
     }
 
     /// Adds a member that the caller is about to poll, and gives its index.

@@ -20,14 +20,17 @@ impl<M: Member> Members<M> {
         Key { serial, index: index as u32 }
     }
 
-    /// A parked member.
+    /// A parked member, unless it has been dropped.
     pub(crate) fn parked(&mut self, key: Key) -> Option<Pin<&mut M>> {
-        Some(self.arena.get(key.index())?.1)
+        let (label, member) = self.arena.get(key.index())?;
+        (label.state == State::Parked).then_some(member)
     }
 
-    /// Gives the index of a parked member, which the caller is about to poll.
+    /// Gives the index of a parked member, which the caller is about to poll, unless it has been dropped.
     pub(crate) fn unpark(&mut self, key: Key) -> Option<usize> {
-        self.arena.label_mut(key.index())?.state = State::Running;
+        let label =
+            self.arena.label_mut(key.index()).filter(|label| label.state == State::Parked)?;
+        label.state = State::Running;
         self.books.unstarted_len -= 1;
         Some(key.index())
     }

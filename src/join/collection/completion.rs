@@ -130,7 +130,14 @@ impl<F: Future<Output = T>, T> Progress for InCompletionOrder<F, T> {
 
     #[cfg(feature = "std")]
     fn __survey(&self, survey: &mut crate::stuck::Survey) {
-        if self.size_hint().0 > 0 {
+        self.add_to(survey);
+    }
+}
+
+#[cfg(feature = "std")]
+impl<F, T> InCompletionOrder<F, T> {
+    pub(crate) fn add_to(&self, survey: &mut crate::stuck::Survey) {
+        if !self.batch.is_over() {
             survey.add(format_args!("{self:?}"));
         }
     }

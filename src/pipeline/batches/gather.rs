@@ -13,7 +13,7 @@ use crate::pipeline::fuse::Fuse;
 use crate::stream::Progress;
 use crate::stream::hint::{self, Hint};
 use crate::stuck::Survey;
-use crate::wake::Stint;
+use crate::wake::{OwedYield, Stint};
 
 /// What has cut a batch short, and comes after it.
 enum Follower<T, E> {
@@ -29,6 +29,7 @@ struct Batch<T, E> {
     /// The size may be huge, so room is made only for as many items as a batch has really had.
     last_len: usize,
     follower: Option<Follower<T, E>>,
+    owed_yield: OwedYield,
 }
 
 pin_project! {
@@ -46,7 +47,13 @@ pin_project! {
 
 impl<S, T, E> Gather<S, T, E> {
     pub(super) fn new(earlier: S, size: usize) -> Self {
-        let batch = Batch { size: size.max(1), items: Vec::new(), last_len: 0, follower: None };
+        let batch = Batch {
+            size: size.max(1),
+            items: Vec::new(),
+            last_len: 0,
+            follower: None,
+            owed_yield: OwedYield::default(),
+        };
         Self { earlier: Fuse::new(earlier), batch, weight: (), is_weighing: false, wait: () }
     }
 }
@@ -105,10 +112,17 @@ impl<S: Stream, T, E, W: Weight<T>, D: Wait> Gather<S, T, E, W, D> {
         cx: &mut Context<'_>,
         check: impl Fn(S::Item) -> Result<T, E>,
     ) -> Poll<Option<Result<Vec<T>, E>>> {
-        let is_closed = self.as_mut().gather(cx, check).is_ready();
-        let this = self.project();
-        if !(is_closed || this.weight.is_reached() || this.wait.is_over()) {
+        if self.as_mut().project().batch.owed_yield.is_due(cx) {
             return Poll::Pending;
+        }
+        let is_open = self.as_mut().gather(cx, check).is_pending();
+        let mut this = self.project();
+        if is_open {
+            let may_go = this.weight.is_reached() || this.wait.as_mut().is_over();
+            this.batch.owed_yield.note_pending(!may_go);
+            if !may_go {
+                return Poll::Pending;
+            }
         }
         if this.batch.items.is_empty() {
             let Some(Follower::Error(error)) = this.batch.follower.take() else {

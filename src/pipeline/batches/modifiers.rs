@@ -1,6 +1,7 @@
 //! What can end a batch before it is full. `()` stands for a modifier that was not called.
 
 use core::convert::Infallible;
+use core::mem;
 use core::pin::Pin;
 use core::task::Context;
 
@@ -89,7 +90,7 @@ pub trait Wait {
 
     fn poll_after_items(self: Pin<&mut Self>, _: &mut Context<'_>) {}
 
-    fn is_over(&self) -> bool {
+    fn is_over(self: Pin<&mut Self>) -> bool {
         false
     }
 
@@ -105,6 +106,7 @@ pin_project! {
         make_delay: G,
         #[pin]
         delay: Slot<Delay, Infallible>,
+        // It is raised while the user's code runs, so that a delay which panics is over too.
         is_over: bool,
         // The delay has been polled since the earlier stages were last.
         has_led: bool,
@@ -128,7 +130,9 @@ impl<G, Delay> MaxWait<G, Delay> {
 impl<G, Delay: Future> MaxWait<G, Delay> {
     fn poll_delay(self: Pin<&mut Self>, cx: &mut Context<'_>) {
         let this = self.project();
-        *this.is_over |= this.delay.poll_input(cx).is_some_and(|polled| polled.is_ready());
+        if !mem::replace(this.is_over, true) {
+            *this.is_over = this.delay.poll_input(cx).is_some_and(|polled| polled.is_ready());
+        }
     }
 }
 
@@ -140,7 +144,6 @@ where
 {
     fn begin(self: Pin<&mut Self>) {
         let mut this = self.project();
-        // If there is to be no delay, as its closure has panicked, the batch must not wait for ever.
         *this.is_over = true;
         this.delay.set(Slot::of((this.make_delay)()));
         (*this.is_over, *this.has_led) = (false, false);
@@ -154,14 +157,14 @@ where
         }
     }
 
-    fn poll_after_items(self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        if !self.has_led {
+    fn poll_after_items(mut self: Pin<&mut Self>, cx: &mut Context<'_>) {
+        if !*self.as_mut().project().has_led {
             self.poll_delay(cx);
         }
     }
 
-    fn is_over(&self) -> bool {
-        self.is_over
+    fn is_over(self: Pin<&mut Self>) -> bool {
+        *self.project().is_over
     }
 
     fn end(self: Pin<&mut Self>) {

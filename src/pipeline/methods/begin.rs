@@ -2,8 +2,9 @@
 
 use futures_core::Stream;
 
-use crate::pinned::Lens;
+use crate::pinned::{Lens, Sight};
 use crate::pipeline::{Iter, Pipeline, Source, Stages};
+use crate::stuck::Survey;
 
 impl<I: Iterator> Pipeline<Iter<I>> {
     /// Begins with the items of an iterator, which are taken only as there is room for them.
@@ -48,6 +49,12 @@ impl<S: Stages> Pipeline<S> {
     /// # });
     /// ```
     pub fn from_stages(stages: S) -> Self {
-        Self { stages, lens: Lens::guarded() }
+        Self { stages, lens: Lens::guarded::<Self>() }
+    }
+}
+
+impl<S: Stages> Sight<S, Survey> for Pipeline<S> {
+    fn look(stages: &S, survey: &mut Survey) {
+        stages.__survey(survey);
     }
 }

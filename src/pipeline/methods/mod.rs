@@ -5,13 +5,13 @@
 // The type's page lists the methods in this order.
 mod begin;
 
-mod jobs;
+mod maps;
 
-mod job_modifiers;
+mod map_modifiers;
 
 mod plain;
 
-mod gather;
+mod holding;
 
 mod compose;
 

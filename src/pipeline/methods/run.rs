@@ -71,9 +71,12 @@ impl<S: Stages> Pipeline<S> {
     ///
     /// # Panics
     ///
-    /// This call panics outside a tokio runtime. A panic in the pipeline is raised in the reader, after
-    /// the items before it that were ready. Like an error, it does not wait for jobs that are still
-    /// running. The reader also panics if the task is cancelled, as it is when its runtime shuts down.
+    /// This call panics outside a tokio runtime. The reader panics if the task is cancelled, as it is when
+    /// its runtime shuts down.
+    ///
+    /// A panic in the pipeline ends its sources and drops all later work. The jobs of the items before it
+    /// finish and pass through the later stages, and then the panic is raised in the reader. It cuts short
+    /// the inner streams of a `merge_map`, and loses the items that have yet to pass a `through`.
     #[cfg(feature = "tokio")]
     #[track_caller]
     pub fn spawn(self, ahead: usize) -> crate::pipeline::Spawned<S::Item>

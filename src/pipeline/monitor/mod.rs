@@ -1,7 +1,7 @@
 //! Which stage is slow.
 
-mod clock;
 mod tally;
+mod time;
 mod watch;
 
 use alloc::string::String;
@@ -42,8 +42,8 @@ use super::lock::lock;
 /// |---|---|---|
 /// | A stage is busy nearly all the time | It is the slow one. | A higher limit, or larger batches |
 /// | An ordered map is mostly blocked, and the next stage is not busy | Its outputs wait behind its slowest jobs. | [`run_ahead`](super::Pipeline::run_ahead) |
-/// | The last map is mostly blocked, and is not ordered | The consumer is the slow one. | Making the consumer's work a map |
-/// | A stage is busy only part of the time, and the one before it is blocked | They take turns, and do not overlap. | [`batches`](super::Pipeline::batches) or [`buffer`](super::Pipeline::buffer) |
+/// | No stage is busy, and the last map is blocked even with `run_ahead` | The consumer is the slow one. | Making its work a map, which can be watched |
+/// | A stage is busy only part of the time, and the map before it is blocked | They take turns, and do not overlap. | [`batches`](super::Pipeline::batches) or [`buffer`](super::Pipeline::buffer) |
 ///
 /// A stage's time runs from its first poll to its end. It is tokio's time with the feature `tokio`, so that
 /// a paused clock counts, and otherwise the system's. A job is seen only while it waits, so work that
@@ -144,7 +144,7 @@ impl StageReport {
     }
 
     /// The share in which they stood idle because outputs were waiting, for a slower job or for the
-    /// next stage. In the rest of the time they had nothing to start.
+    /// next stage. In the rest of the time a map had nothing to start, and a source was not asked.
     pub fn blocked(&self) -> f64 {
         self.blocked
     }

@@ -4,7 +4,7 @@ use alloc::string::String;
 use std::sync::{Arc, Mutex};
 
 use super::StageReport;
-use super::clock::{Clock, Instant};
+use super::time::{Clock, Instant};
 use crate::engine::inquiry::Load;
 use crate::pipeline::lock::lock;
 

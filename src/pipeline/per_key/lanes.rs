@@ -12,6 +12,7 @@ use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::hash::Hash;
+use core::iter;
 use core::pin::Pin;
 use core::task::Context;
 use std::collections::HashMap;
@@ -19,7 +20,7 @@ use std::collections::HashMap;
 use pin_project_lite::pin_project;
 use slab::Slab;
 
-use crate::engine::pool::{Change, Key, Member, Members};
+use crate::engine::pool::{Change, Key as Ticket, Member, Members};
 use crate::pinned::Vacant;
 use crate::pinned::slot::Slot;
 use crate::stream::hint::Hint;
@@ -33,7 +34,7 @@ pin_project! {
         slot: Slot<Job, T>,
         lane: usize,
         // The member that waits behind this one in its lane.
-        behind: Option<Key>,
+        behind: Option<Ticket>,
     }
 }
 
@@ -57,7 +58,7 @@ struct Lane<K> {
     /// Its items that are running or startable.
     admitted: usize,
     /// The first and the last of those that wait.
-    line: Option<(Key, Key)>,
+    line: Option<(Ticket, Ticket)>,
 }
 
 pub(crate) struct KeyedJobs<J, G, K> {
@@ -68,8 +69,8 @@ pub(crate) struct KeyedJobs<J, G, K> {
     lane_of: HashMap<K, usize>,
     /// The lane of each job that has left its slot, until the lane has been moved on.
     left: Vec<usize>,
-    /// A member's key orders it by age.
-    startable: BinaryHeap<Reverse<Key>>,
+    /// Tickets are ordered by age.
+    startable: BinaryHeap<Reverse<Ticket>>,
 }
 
 impl<J, G, K: Hash + Eq + Clone> KeyedJobs<J, G, K> {
@@ -98,7 +99,7 @@ impl<J, G, K: Hash + Eq + Clone> KeyedJobs<J, G, K> {
         members: &mut Members<KeyedJob<Input, Job, T>>,
     ) {
         let lane = &mut self.lanes[number];
-        if let Some((first, last)) = lane.line {
+        if let Some((first, last)) = lane.line.take() {
             let second = members.parked(first).and_then(|member| *member.project().behind);
             lane.line = second.map(|second| (second, last));
             return self.startable.push(Reverse(first));
@@ -146,7 +147,7 @@ where
         while let Some(number) = self.left.pop() {
             self.move_on(number, members);
         }
-        members.unpark(self.startable.pop()?.0)
+        iter::from_fn(|| self.startable.pop()).find_map(|Reverse(oldest)| members.unpark(oldest))
     }
 
     fn poll(&mut self, member: Pin<&mut KeyedJob<Input, Job, T>>, cx: &mut Context<'_>) -> Change {

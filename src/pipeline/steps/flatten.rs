@@ -6,7 +6,7 @@ use core::task::{Context, Poll};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
 
-use super::step::Step;
+use super::plain_step::PlainStep;
 use crate::engine::inquiry::pass_on;
 use crate::pipeline::Stages;
 use crate::returned::opaque_debug;
@@ -64,7 +64,7 @@ macro_rules! flattening_step {
             #[must_use = "streams do nothing unless polled"]
             pub struct $Name<S, I> {
                 #[pin]
-                step: Step<S, Option<I>>,
+                step: PlainStep<S, Option<I>>,
                 // Counts the items in a row for which the earlier stages have not been polled.
                 stint: Stint,
             }
@@ -72,7 +72,7 @@ macro_rules! flattening_step {
 
         impl<S, I> $Name<S, I> {
             pub(in crate::pipeline) fn new(earlier: S) -> Self {
-                Self { step: Step::new(earlier, None), stint: Stint::new() }
+                Self { step: PlainStep::new(earlier, None), stint: Stint::new() }
             }
         }
 

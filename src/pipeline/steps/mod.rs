@@ -1,7 +1,7 @@
 //! The steps that make at most one item of each, with a closure that does not wait.
 
 mod flatten;
-mod step;
+mod plain_step;
 
 use core::marker::PhantomData;
 use core::pin::Pin;
@@ -10,7 +10,7 @@ use core::task::{Context, Poll};
 pub use flatten::{Flatten, Iterable, TryFlatten};
 use futures_core::Stream;
 use pin_project_lite::pin_project;
-use step::Step;
+use plain_step::PlainStep;
 
 use crate::engine::inquiry::pass_on;
 use crate::returned::opaque_debug;
@@ -26,13 +26,13 @@ macro_rules! step {
             #[must_use = "streams do nothing unless polled"]
             pub struct $Name<S, $Param> {
                 #[pin]
-                step: Step<S, $Kept>,
+                step: PlainStep<S, $Kept>,
             }
         }
 
         impl<S, $Param> $Name<S, $Param> {
             pub(super) fn new(earlier: S, kept: $Kept) -> Self {
-                Self { step: Step::new(earlier, kept) }
+                Self { step: PlainStep::new(earlier, kept) }
             }
         }
 

@@ -30,29 +30,32 @@ macro_rules! chained_maps {
             chained_maps!(@fallible try_map_ordered TryMapOrdered);
 
             #[doc = chained_doc!(merge_map)]
+            #[track_caller]
             pub fn merge_map<G, A>(self, limit: usize, make_stream: G) -> MergeMap<Self, G, A, A::Item>
             where
                 Self: Stream,
                 G: FnMut(<Self as Stream>::Item) -> A,
                 A: Stream,
             {
-                MergeMap::new(self, Upstream::of_stream(), limit, make_stream)
+                MergeMap::new(self, Some(Upstream::new()), limit, make_stream)
             }
         }
     )*};
     (@plain $method:ident $Map:ident) => {
         #[doc = chained_doc!($method)]
+        #[track_caller]
         pub fn $method<G, A>(self, limit: usize, make_job: G) -> $Map<Self, G, A::IntoFuture, A::Output>
         where
             Self: Stream,
             G: FnMut(<Self as Stream>::Item) -> A,
             A: IntoFuture,
         {
-            $Map::new(self, Upstream::of_stream(), limit, make_job)
+            $Map::new(self, Some(Upstream::new()), limit, make_job)
         }
     };
     (@fallible $method:ident $Map:ident) => {
         #[doc = chained_doc!($method)]
+        #[track_caller]
         pub fn $method<G, A, Item, U, Error>(
             self,
             limit: usize,
@@ -63,7 +66,7 @@ macro_rules! chained_maps {
             G: FnMut(Item) -> A,
             A: IntoFuture<Output = Result<U, Error>>,
         {
-            $Map::new(self, Upstream::of_stream(), limit, make_job)
+            $Map::new(self, Some(Upstream::new()), limit, make_job)
         }
     };
 }

@@ -32,6 +32,12 @@ pub(crate) trait Jobs<Item, M: Member> {
 
     fn poll(&mut self, job: Pin<&mut M>, cx: &mut Context<'_>) -> Change;
 
+    /// Has a job that is a stream end soon, after a panic in it or elsewhere.
+    #[cfg(feature = "std")]
+    fn salvage(job: Pin<&mut M>) {
+        job.stop();
+    }
+
     fn wrap(output: M::Output) -> Self::Output;
 
     /// The map's size hint, given that of the items that have yet to go through it.

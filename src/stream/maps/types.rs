@@ -8,7 +8,7 @@ use pin_project_lite::pin_project;
 
 use super::consume::{Close, Consume, TryConsume};
 use super::jobs::{FutureJobs, StreamJobs, TryFutureJobs};
-use super::upstream::Upstream;
+use super::upstream::{Linked, Upstream};
 use super::window::Window;
 use crate::engine::pool::Order;
 use crate::engine::stream_slot::StreamSlot;
@@ -127,6 +127,13 @@ macro_rules! map_stream {
 
         impl<$($Param),*> Nudged for $Name<$($Param),*> {
             const NUDGE: Nudge<Self> = nudge_at!(window.is_nudged);
+        }
+
+        impl<$($Param),*> Linked for $Name<$($Param),*> {
+            #[cfg(feature = "std")]
+            fn survey(&self, survey: &mut crate::stuck::Survey) {
+                self.window.survey(self, survey);
+            }
         }
 
         fused_stream!($Name<$($Param),*>, |map| map.window.is_over(), map.window);

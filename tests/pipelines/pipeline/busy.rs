@@ -52,6 +52,7 @@ async fn a_later_part_that_is_always_ready() {
         |jobs| flooded(jobs).through(|items| items.filter(|()| ready(false))).boxed(),
         |jobs| jobs.merge_map(1, |()| iter(flood())).boxed(),
         |jobs| jobs.map(|()| flood()).flatten().boxed(),
+        |jobs| flooded(jobs).batches(500).max_wait(|| ready(())).map(drop).boxed(),
         |jobs| {
             jobs.map(|()| Ok(flood())).try_flatten().map(Result::<(), ()>::unwrap).buffer(3).boxed()
         },

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use conjoin::pipeline::{BoxPipeline, Pipeline};
-use futures::stream::FusedStream;
+use futures::stream::{FusedStream, once};
 use futures::{Stream, StreamExt};
 use tokio::sync::Mutex;
 
@@ -61,6 +61,10 @@ async fn no_job_outlives_the_stream() {
     assert_eq!(Arc::strong_count(&token), 1);
 }
 
+fn checked(n: u32) -> u32 {
+    if n == 4 { blow_up() } else { n }
+}
+
 async fn items_before_the_panic(rows: impl Stream<Item = u32>) -> Vec<u32> {
     let mut all: Vec<_> =
         unless_stuck(AssertUnwindSafe(rows).catch_unwind().collect()).await.expect("it ends");
@@ -71,10 +75,43 @@ async fn items_before_the_panic(rows: impl Stream<Item = u32>) -> Vec<u32> {
 #[tokio::test(start_paused = true)]
 async fn a_panic_at_the_fifth_item_comes_after_four_wherever_it_is_raised() {
     type Rows = BoxPipeline<'static, u32>;
-    fn checked(n: u32) -> u32 {
-        if n == 4 { blow_up() } else { n }
-    }
-    let shapes: [fn(Rows, usize) -> Rows; 9] = [
+    let shapes: [fn(Rows, usize) -> Rows; 17] = [
+        |rows, limit| {
+            rows.map_ordered(limit, |n| async move { after(10, checked(n)).await }).boxed()
+        },
+        |rows, limit| rows.map_unordered(limit, |n| after(10 + u64::from(n), checked(n))).boxed(),
+        |rows, limit| {
+            rows.map_ordered(limit, |n| after(10, checked(n))).per_key(1, |n| n / 3).boxed()
+        },
+        |rows, limit| {
+            rows.map_ordered(limit, |n| after(10, n)).per_key(1, |n| checked(*n) / 3).boxed()
+        },
+        |rows, limit| {
+            rows.map_ordered(limit, |n| async move { checked(n) })
+                .map_ordered(2, |n| after(5, n))
+                .boxed()
+        },
+        |rows, limit| {
+            rows.map_ordered(limit, ready)
+                .map(checked)
+                .batches(100)
+                .map_ordered(2, |all| after(5, all))
+                .flatten()
+                .boxed()
+        },
+        |rows, limit| {
+            rows.batches(50)
+                .merge_map(1, move |all| {
+                    Pipeline::iter(all)
+                        .map_ordered(limit, |n| async move { after(5, checked(n)).await })
+                })
+                .boxed()
+        },
+        |rows, limit| {
+            Pipeline::new(futures::stream::pending())
+                .merge(rows.map_ordered(limit, |n| after(5, checked(n))))
+                .boxed()
+        },
         |rows, limit| rows.map_ordered(limit, |n| async move { checked(n) }).boxed(),
         |rows, limit| rows.map_unordered(limit, |n| async move { checked(n) }).boxed(),
         |rows, limit| {
@@ -118,14 +155,39 @@ async fn a_panic_at_the_fifth_item_comes_after_four_wherever_it_is_raised() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_panic_does_not_wait_for_a_slower_job_and_lets_no_later_item_pass_it() {
-    let job = |n| async move {
-        if after([1, 500, 2, 10][n as usize], n).await == 3 { blow_up() } else { n }
+async fn a_panic_waits_for_earlier_jobs_and_lets_no_later_item_pass() {
+    let job = |fails: [u32; 2]| {
+        move |n| async move {
+            if fails.contains(&after([1, 500, 300, 10, 2][n as usize], n).await) {
+                blow_up()
+            } else {
+                n
+            }
+        }
+    };
+    let rows = |fails| Pipeline::iter(0..5).map_ordered(5, job(fails)).spawn(1);
+    assert_eq!(items_before_the_panic(rows([3, 3])).await, [0, 1, 2]);
+    assert_eq!(items_before_the_panic(rows([3, 2])).await, [0, 1]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn nothing_that_has_no_end_keeps_a_panic_back() {
+    let feed = |n| {
+        once(async move { if n == 2 { checked(after(10, 4).await) } else { n } })
+            .chain(futures::stream::pending())
     };
     assert_eq!(
-        items_before_the_panic(Pipeline::iter(0..4).map_ordered(4, job).spawn(1)).await,
-        [0]
+        items_before_the_panic(Pipeline::iter(0..3).merge_map(3, feed).spawn(1)).await,
+        [0, 1]
     );
+
+    let adapted = Pipeline::iter(0..3)
+        .merge_map(3, feed)
+        .through(|all| all.chain(futures::stream::pending()));
+    assert_eq!(items_before_the_panic(adapted.spawn(4)).await, [0, 1]);
+
+    let batches = Pipeline::new(feed(7)).batches(9).max_wait(|| async { checked(4) });
+    assert_eq!(items_before_the_panic(batches.flatten().spawn(1)).await, [7]);
 }
 
 #[test]

@@ -4,15 +4,18 @@ use std::convert::identity;
 use std::fmt::Debug;
 use std::future::{pending, ready};
 use std::pin::pin;
+use std::task::{Context, Waker};
 
 use conjoin::FutureSet;
 use conjoin::pipeline::{Monitor, Pipeline, Stages};
-use conjoin::stream::Progress;
+use conjoin::stream::{ConcurrentExt, Progress};
 use futures::StreamExt;
 use futures::stream::iter;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 
 use crate::support::clock::after;
+use crate::support::panics::panic_of;
+use crate::support::probe::{End, Rig};
 use crate::support::settle::unless_stuck;
 
 /// What `run` prints once it is stuck, without the columns of its locations.
@@ -97,4 +100,28 @@ async fn a_pipeline_that_has_not_run_shows_the_work_that_it_was_given() {
         format!("{:?}", Pipeline::from_stages(set).map_ordered(1, ready).run_ahead(1)),
         expected
     );
+}
+
+#[tokio::test(start_paused = true)]
+async fn it_sees_into_a_chain_of_maps_that_it_was_given() {
+    let chain = iter(0..200).map_unordered(8, fetch).map_ordered(2, ready);
+    assert_eq!(
+        printed(Pipeline::from_stages(chain).collect::<Vec<_>>()).await,
+        "Collect { stages: [MapUnordered { finished: 199, waiting: [137], .. }], .. }"
+    );
+}
+
+#[test]
+fn it_can_be_printed_after_the_panic_of_an_inner_pipeline_whose_item_waits() {
+    let rig = Rig::new(4);
+    let inner = |first: usize| {
+        Pipeline::iter([first, first + 1].map(|id| rig.probe(id))).map_unordered(2, identity)
+    };
+    let mut merged = Box::pin(Pipeline::iter([0, 2]).merge_map(2, inner).into_stream());
+    let mut progress = || merged.as_mut().poll_progress(&mut Context::from_waker(Waker::noop()));
+    [0, 2].into_iter().for_each(|id| rig.release(id, End::Succeed));
+    (0..3).for_each(|_| progress());
+    rig.release(3, End::Panic);
+    assert_eq!(panic_of(progress), "boom");
+    assert!(format!("{merged:?}").contains("waiting: [], .."), "{merged:?}");
 }

@@ -1,8 +1,8 @@
 //! A source, and a bounded number of jobs made from its items.
 
-mod feed;
 #[cfg(feature = "std")]
-mod inquiry;
+mod answers;
+mod feed;
 
 use core::convert::Infallible;
 use core::fmt::DebugStruct;
@@ -10,10 +10,10 @@ use core::mem;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
+#[cfg(feature = "std")]
+pub(crate) use answers::answer_from_window;
 use feed::{Feed, Intake};
 use futures_core::Stream;
-#[cfg(feature = "std")]
-pub(crate) use inquiry::answer_from_window;
 use pin_project_lite::pin_project;
 
 use super::jobs::{Halt, Jobs};
@@ -35,6 +35,7 @@ pin_project! {
         has_run_ahead: bool,
         // It has dropped what an error makes it drop.
         has_halted: bool,
+        // The next poll is for progress, and gives no item.
         pub(crate) is_nudged: bool,
     }
 }

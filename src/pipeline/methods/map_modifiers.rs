@@ -21,7 +21,7 @@ run_ahead! {
     /// Lets the last map start jobs while up to `items` wait in it: outputs behind a slower job or a
     /// full stage, and items that wait for their [key](Self::per_key).
     ///
-    /// Call it directly after that map. Its limit then counts only the jobs that are running, and it
+    /// Call it directly after that map or its other modifiers. Its limit then counts only running jobs, and it
     /// holds at most `limit + items` in all. To keep every slot busy, allow the limit times the ratio of
     /// a slow job's time to a usual one's.
     ///
@@ -74,10 +74,10 @@ macro_rules! per_key {
 per_key! {
     /// Lets the last map run at most so many `jobs` of one key, and starts those in the order of their items.
     ///
-    /// Call it directly after that map. An item that waits for its key takes no slot, and its job is not
-    /// made until it starts. The oldest item that may start goes first, and the source is read only while
-    /// a slot is free that no waiting item can take. A count of 0 acts as 1, and a key is forgotten when it
-    /// has no items.
+    /// Call it directly after that map or its other modifiers. An item that waits for its key takes no slot,
+    /// and its job is not made until it starts. The oldest item that may start goes first, and the source is
+    /// read only while a slot is free that no waiting item can take. A count of 0 acts as 1. A key cannot
+    /// borrow from its item, and is forgotten when it has no items.
     ///
     /// Up to 1,024 items and outputs wait, unless [`run_ahead`](Self::run_ahead) gives another number. With
     /// longer runs of one key in the source, allow more, or the slots that are left stand idle.
@@ -103,7 +103,8 @@ per_key! {
     /// [`per_key`](Pipeline::per_key) for `try_map_unordered`. The closure sees the `Ok` values.
     ///
     /// At the first error, of a job or of the source, the items that wait for their keys are dropped, even
-    /// if the map is [`graceful`](Self::graceful).
+    /// if the map is [`graceful`](Self::graceful). To run those too, use a plain map whose jobs pass the
+    /// errors along, with a key such as `row.as_ref().ok().map(|row| row.host)`.
     TryMapUnordered<E> of Result<Input, E>, Result<T, E> => TryPerKey;
     /// [`per_key`](Pipeline::per_key) for `try_map_ordered`, with errors as for `try_map_unordered`.
     TryMapOrdered<E> of Result<Input, E>, Result<T, E> => TryPerKey;

@@ -12,7 +12,7 @@ use crate::wake::Stint;
 
 pin_project! {
     /// The earlier stages, and the user's closure or whatever else the step keeps.
-    pub(super) struct Step<S, K> {
+    pub(super) struct PlainStep<S, K> {
         #[pin]
         pub(super) earlier: S,
         pub(super) kept: K,
@@ -21,7 +21,7 @@ pin_project! {
     }
 }
 
-impl<S, K> Step<S, K> {
+impl<S, K> PlainStep<S, K> {
     pub(super) fn new(earlier: S, kept: K) -> Self {
         Self { earlier, kept, is_applying: false }
     }
@@ -35,7 +35,7 @@ impl<S, K> Step<S, K> {
     }
 }
 
-impl<S: Stream, K> Step<S, K> {
+impl<S: Stream, K> PlainStep<S, K> {
     /// The next item that `make` makes something of.
     pub(super) fn poll_made<T>(
         mut self: Pin<&mut Self>,
@@ -56,7 +56,7 @@ impl<S: Stream, K> Step<S, K> {
     }
 }
 
-impl<S: Progress, K> Progress for Step<S, K> {
+impl<S: Progress, K> Progress for PlainStep<S, K> {
     fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
         self.project().earlier.poll_progress(cx);
     }

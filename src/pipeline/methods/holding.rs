@@ -113,9 +113,9 @@ batch_modifiers! {
     Batches<>, T,
     /// Keeps the weights of a batch's items, such as their bytes, to `max` in all.
     ///
-    /// Call it directly after [`batches`](Self::batches). An item that would take a batch over `max`
-    /// begins the next, and is held beside the batch until then. One that is over `max` by itself goes
-    /// alone. A `max` of 0 acts as 1.
+    /// Call it directly after [`batches`](Self::batches) or its `max_wait`. An item that would take a
+    /// batch over `max` begins the next, and is held beside the batch until then. One that is over `max` by
+    /// itself goes alone. A `max` of 0 acts as 1.
     ///
     /// ```
     /// # futures::executor::block_on(async {
@@ -127,10 +127,10 @@ batch_modifiers! {
     max_weight,
     /// Lets a short batch go once a future from `delay` has finished.
     ///
-    /// Call it directly after [`batches`](Self::batches). The delay is made at a batch's first item.
-    /// Once it is over, the batch goes as soon as the next stage has room, and grows until then. So
-    /// `|| ready(())` gives whatever has gathered, which is about a hundred items at most if the next stage
-    /// is already waiting.
+    /// Call it directly after [`batches`](Self::batches) or its `max_weight`. The delay is made at a
+    /// batch's first item. Once it is over, the batch goes as soon as the next stage has room, and grows
+    /// until then. So `|| ready(())` gives whatever has gathered. If the next stage is already waiting, that
+    /// is at most 127 items, as many as one poll takes.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread", start_paused = true)]

@@ -26,7 +26,7 @@ impl<S: Stages> Pipeline<S> {
         A: IntoFuture,
     {
         let earlier = Chained::new(self.stages);
-        Pipeline::from_stages(MapOrdered::new(earlier, Upstream::of_stages(), limit, make_job))
+        Pipeline::from_stages(MapOrdered::new(earlier, Some(Upstream::new()), limit, make_job))
     }
 
     /// Like [`map_ordered`](Self::map_ordered), but gives the outputs as the jobs finish. It is
@@ -43,7 +43,7 @@ impl<S: Stages> Pipeline<S> {
         A: IntoFuture,
     {
         let earlier = Chained::new(self.stages);
-        Pipeline::from_stages(MapUnordered::new(earlier, Upstream::of_stages(), limit, make_job))
+        Pipeline::from_stages(MapUnordered::new(earlier, Some(Upstream::new()), limit, make_job))
     }
 }
 
@@ -72,7 +72,7 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
         A: IntoFuture<Output = Result<U, E>>,
     {
         let earlier = Chained::new(self.stages);
-        Pipeline::from_stages(TryMapOrdered::new(earlier, Upstream::of_stages(), limit, make_job))
+        Pipeline::from_stages(TryMapOrdered::new(earlier, Some(Upstream::new()), limit, make_job))
     }
 
     /// Like [`try_map_ordered`](Self::try_map_ordered), but gives the outputs as the jobs finish. It is
@@ -88,6 +88,6 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
         A: IntoFuture<Output = Result<U, E>>,
     {
         let earlier = Chained::new(self.stages);
-        Pipeline::from_stages(TryMapUnordered::new(earlier, Upstream::of_stages(), limit, make_job))
+        Pipeline::from_stages(TryMapUnordered::new(earlier, Some(Upstream::new()), limit, make_job))
     }
 }

@@ -2,11 +2,15 @@
 
 use core::fmt::Debug;
 use core::pin::Pin;
+use core::task::{Context, Waker};
+
+use futures_core::Stream;
 
 use super::Window;
 use crate::engine::inquiry::Load;
 use crate::engine::pool::Member;
 use crate::pinned::slot::Slot;
+use crate::stream::maps::jobs::Jobs;
 use crate::stuck::{Hush, Survey};
 
 impl<S, J, M: Member> Window<S, J, M> {
@@ -16,7 +20,7 @@ impl<S, J, M: Member> Window<S, J, M> {
         if let (Some(upstream), Slot::Running { input, .. }) = (upstream, &self.source) {
             upstream.lens.look(input, survey);
         }
-        match upstream.and_then(|upstream| upstream.linked_at) {
+        match upstream.map(|upstream| upstream.linked_at) {
             _ if self.pool.len() == 0 => {}
             Some(location) => survey.add(format_args!("{map:?} at {location}")),
             None => survey.add(format_args!("{map:?}")),
@@ -38,13 +42,30 @@ impl<S, J, M: Member> Window<S, J, M> {
         }
     }
 
-    /// Leaves the outputs that an error would leave.
-    pub(crate) fn salvage(self: Pin<&mut Self>) {
-        let this = self.project();
+    /// Goes on as if the source ended where the panic was raised, be that before this map or in it.
+    pub(crate) fn salvage(self: Pin<&mut Self>)
+    where
+        S: Stream,
+        J: Jobs<S::Item, M>,
+    {
+        let mut this = self.project();
         let _unwanted = Hush::new();
-        this.pool.members.evict_unavailable();
-        this.source.clear();
-        *this.jobs = None;
+        this.pool.members.evict_from_panic_on();
+        let nudge = this.intake.upstream.as_ref().and_then(|upstream| upstream.salvage.as_ref());
+        let cx = &mut Context::from_waker(Waker::noop());
+        if nudge
+            .zip(this.source.as_mut().input())
+            .is_none_or(|(nudge, source)| nudge.send(source, cx))
+        {
+            this.source.clear();
+        }
+        if M::GIVES_MANY {
+            // Streams may have no end, and would keep the panic back for ever.
+            for (key, member) in this.pool.members.iter_mut() {
+                this.pool.scheduler.make_due(key.index());
+                J::salvage(member);
+            }
+        }
     }
 }
 
