@@ -18,7 +18,7 @@
 //! # Ok::<(), Error>(()) }).unwrap();
 //! ```
 //!
-//! The [`manual`] has [recipes](manual::recipes), a table for those who
+//! The [`manual`] has [recipes](manual::recipes), a page on [errors and stopping](manual::errors), a table for those who
 //! [come from futures and tokio](manual::from_futures), and the [traps](manual::limits) that remain.
 //!
 //! # Which function do I want?
@@ -106,11 +106,11 @@
 //! | A map such as [`map_ordered`](stream::ConcurrentExt::map_ordered) | The index of its item in the source |
 //!
 //! A set counts all that have finished since it was made, and leaves out those that you removed. A map
-//! cannot count the items that are still in its source. A pipeline prints nothing about its jobs. The text
+//! cannot count the items that are still in its source. A [`pipeline`] lists each stage that has work. The text
 //! is for people, and may change.
 //!
-//! With the feature `tracing` you need not change the program. A join, a race or an [`async_let!`] that
-//! was polled and is dropped with no result, say by a time-out, emits one `DEBUG` event with the target
+//! With the feature `tracing` you need not change the program. A join, a race, an [`async_let!`] or
+//! the run of a pipeline that was polled and is dropped with no result, say by a time-out, emits one `DEBUG` event with the target
 //! `conjoin`. It gives the line that made the join, and for `async_let!` the names of the statements:
 //!
 //! ```text
@@ -119,8 +119,8 @@
 //!
 //! Nested joins emit one event each, the outermost first. A join that ends by itself emits nothing, and
 //! nor do the joins that it drops then, such as the losers of a [`race`] or the siblings of an error. A
-//! join that loses in another crate's `select!` does emit one, since that looks like a time-out. Sets,
-//! streams and pipelines emit nothing. Nor does [`combine_async!`], once it has all of its inputs' outputs.
+//! join that loses in another crate's `select!` does emit one, since that looks like a time-out. Sets
+//! and streams emit nothing. Nor does [`combine_async!`], once it has all of its inputs' outputs.
 //!
 //! # Features
 //!
@@ -129,12 +129,12 @@
 //! | none | Joins, races, zips and merges of tuples and arrays, for `no_std` and with no allocation |
 //! | `alloc` | Collections, sets, maps, `Vec`s of streams and [`Errors`] |
 //! | `std` (default) | [Promises](promise()), [pipelines](pipeline), [`stream::StreamMap`] and cheaper wakes. It implies `alloc`. |
-//! | `tokio` | [`task`], shorter waits beside a busy input, and deadlines that lose no ready value. It implies `std`. |
+//! | `tokio` | [`task`], a pipeline's `spawn`, shorter waits beside a busy input, and deadlines that lose no ready value. It implies `std`. |
 //! | `stage` | [`stage`], which has the methods of Java's `CompletionStage` |
-//! | `tracing` | An event that says [which input was stuck](#which-input-is-stuck) when a join is dropped. It implies `std`. |
+//! | `tracing` | An event that says [which input was stuck](#which-input-is-stuck) when a join or a pipeline is dropped. It implies `std`. |
 //! | `portable-atomic` | Support for `alloc` on targets that have no compare-and-swap |
 //!
-//! Nothing outside [`task`] needs a particular executor.
+//! Nothing but [`task`] and a pipeline's `spawn` needs a particular executor.
 
 #![no_std]
 // The tour links to items of every feature.

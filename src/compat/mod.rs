@@ -24,13 +24,16 @@
 //!
 //! The compiler finds these:
 //!
-//! - [`FuturesUnordered::push`] takes `&mut self`.
+//! - [`FuturesUnordered::push`] takes `&mut self`. A set that is pushed to through `&self` or a shared
+//!   reference needs more than a `mut`: its owner's methods must take `&mut self` too.
 //! - There is no `Spawn` or `LocalSpawn`.
 //!
 //! These show only as a program runs:
 //!
 //! - **The order of polls.** Members start in the order of their pushes. Members that are ready to go on
-//!   are all polled in turn, but not always in the order in which they became ready.
+//!   are polled in the order of their places in the set, where a new member takes the first free place, and
+//!   not in the order in which they became ready. So outputs that are waiting come in that order, and
+//!   [sends that are queued on one channel can swap](#sends-that-swap).
 //! - **Yields.** A poll may wake its task and give `Pending` before it has come to a member that is
 //!   ready. futures does so once two members have woken themselves. These sets do so once 32 of their
 //!   own woken members have stayed pending in one poll. A spent tokio budget does not make them yield.
@@ -46,6 +49,30 @@
 //!   futures' holds back for ever.
 //! - **`Debug`** says how many members have finished and how many have not started, and names the first
 //!   few that are waiting. They are numbered from 0 by their pushes, and anew after a `clear`.
+//!
+//! # Sends that swap
+//!
+//! futures' set gives 0, 1, 2 and 3 here. Where that order matters, send from one future.
+//!
+//! ```
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() {
+//! use futures::{FutureExt, StreamExt};
+//!
+//! let (sender, mut receiver) = tokio::sync::mpsc::channel(2);
+//! let mut sends = conjoin::compat::FuturesUnordered::new();
+//! for burst in [0..3, 3..4] {
+//!     sends.extend(burst.map(|message| sender.send(message)));
+//!     while sends.next().now_or_never().is_some() {}
+//! }
+//!
+//! let mut messages = Vec::new();
+//! receiver.recv_many(&mut messages, 2).await;
+//! sends.count().await;
+//! receiver.recv_many(&mut messages, 2).await;
+//! assert_eq!(messages, [0, 1, 3, 2]);
+//! # }
+//! ```
 
 mod common;
 mod futures_ordered;

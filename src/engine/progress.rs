@@ -47,7 +47,8 @@ pub trait Progress {
 
     /// Awaits `future`, and keeps this stream's work going meanwhile.
     ///
-    /// It takes no item, and outputs wait where they are for the next `next()`.
+    /// It takes no item, and outputs wait where they are for the next `next()`. It does not keep the other
+    /// arms of a `select!` going, so it is no cure for [an actor's loop](crate::manual::loops).
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")]

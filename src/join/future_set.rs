@@ -37,7 +37,8 @@ use crate::pinned::{Nudge, Nudged, nudge_at};
 /// ```
 ///
 /// The futures run only while the set is polled. To await something slow between two outputs, use
-/// [`alongside`](Progress::alongside). In an arm of `select!`, use [`wait_next`](Self::wait_next).
+/// [`alongside`](Progress::alongside). In an arm of `select!`, write `Some((key, output)) = set.join_next()`,
+/// and await nothing in the arms' bodies, as in [this loop](crate::manual::loops).
 ///
 /// # Cancel safety
 ///

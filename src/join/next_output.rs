@@ -19,7 +19,8 @@ impl<F: Future<Output = T>, T> FutureSet<F, T> {
 
     /// Waits for the next output, and stays pending while the set is empty.
     ///
-    /// Use it in an arm of `select!`, where `join_next` would spin on an empty set.
+    /// An arm of `select!` with it is never skipped, so `else` and `complete` never run, and the loop needs
+    /// another way out. For a loop that is to end with its last job, write `Some(..) = set.join_next()`.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")]

@@ -1,4 +1,4 @@
-//! Several stages of concurrent work, in which no stage can freeze another.
+//! Several stages of concurrent work, in which no stage can freeze another and no slot need stand idle.
 //!
 //! ```
 //! # futures::executor::block_on(async {
@@ -6,17 +6,15 @@
 //! # async fn fetch(page: u32) -> Result<Vec<u32>, Error> { Ok(vec![page; 30]) }
 //! # async fn store(batch: Vec<u32>) -> Result<usize, Error> { Ok(batch.len()) }
 //! use conjoin::pipeline::{Pipeline, Stages};
-//! use futures::{TryStreamExt, stream};
 //!
 //! fn rows(pages: u32) -> Pipeline<impl Stages<Item = Result<u32, Error>>> {
-//!     Pipeline::iter(0..pages)
-//!         .map_ordered(8, fetch)
-//!         .through(|pages| pages.map_ok(|rows| stream::iter(rows.into_iter().map(Ok))).try_flatten())
+//!     Pipeline::iter(0..pages).map_ordered(8, fetch).run_ahead(64).try_flatten()
 //! }
 //!
 //! let stored = rows(10)
-//!     .try_chunks(50)
+//!     .try_batches(50)
 //!     .try_map_unordered(4, store)
+//!     .graceful() // If a page fails, the rows before it are still stored.
 //!     .try_fold(0, |total, count| async move { Ok(total + count) })
 //!     .await?;
 //! assert_eq!(stored, 300);
@@ -32,31 +30,63 @@
 //!
 //! | You want | Call |
 //! |---|---|
-//! | To begin | [`iter`], [`new`] for a stream, or [`from_stages`] for one with work in flight |
-//! | A job for each item, n at a time | [`map_ordered`], [`map_unordered`] and their `try_` forms |
-//! | A step that does not wait | [`map`], [`filter`], [`filter_map`] |
-//! | Batches | [`chunks`], [`try_chunks`] |
-//! | Any stream adapter of any crate | [`through`] |
-//! | To filter or flatten `Ok` values | [`through`], with futures' `try_filter` or `try_flatten` |
-//! | Another error type, as a `try_` map does not convert | [`through`], with futures' `err_into` |
-//! | The items of several pipelines | [`merge`], [`merge_map`] |
-//! | To return or store one | `Pipeline<impl Stages<Item = T>>`, or [`BoxPipeline`] |
-//! | To run it | [`collect`], [`for_each`], [`fold`] and their `try_` forms, or [`into_stream`] |
+//! | To begin with a collection, or with a stream such as a channel or pages | [`iter`], [`new`] |
+//! | To run a job for each item, n at a time | [`map_ordered`], [`map_unordered`] and their `try_` forms |
+//! | To keep those jobs starting behind a slow one | [`run_ahead`] after the map |
+//! | A limit for each host, or order within each key | [`per_key`] after the map |
+//! | To write in batches, by count, by bytes or by time | [`batches`] or [`try_batches`], with [`max_weight`] and [`max_wait`] |
+//! | To load the next page while this one is handled | [`buffer`] |
+//! | To change or drop items without waiting | [`map`], [`filter`], [`filter_map`]; for `Result`s [`map_ok`], [`try_filter`], [`map_err`], [`err_into`] |
+//! | The rows of each page | [`flatten`], [`try_flatten`] |
+//! | The items of a stream for each item, or of two pipelines | [`merge_map`], [`try_merge_map`], [`merge`] |
+//! | To run it | [`collect`], [`for_each`], [`fold`] and their `try_` forms |
+//! | To hand a `Stream` to other code | [`spawn`] |
+//! | To return or store a pipeline | `Pipeline<impl Stages<Item = T>>`, or [`BoxPipeline`] |
+//! | To stop it, or to know what an error drops | [Errors, time-outs and stopping](crate::manual::errors) |
+//!
+//! The rest are for exceptions. [`through`] takes an adapter of another crate, [`chunks`] is for items that
+//! must not be taken early, [`into_stream`] is for a stream that borrows or has no tokio, and [`from_stages`]
+//! begins with a set. The manual has [recipes](crate::manual::pipelines).
+//!
+//! # Making it faster
+//!
+//! Put a [`watch`] after the source and after each map, run it, and print the [`Monitor`].
+//!
+//! ```text
+//! stage   items  running  busy  blocked
+//! source   5000        0   20%       0%
+//! fetch    5000        0   62%      35%
+//! store     500        0   99%       0%
+//! ```
+//!
+//! The stage that is busy nearly all the time is the slow one, here the store. Give it a higher limit or
+//! larger batches, since nothing that you do to the others will help. If no stage is that busy, slots are
+//! standing idle. An ordered map that is mostly blocked then wants [`run_ahead`], and [`Monitor`] lists the
+//! other cases.
+//!
+//! # Finding where it is stuck
+//!
+//! Pin the future that runs it, lend that to a time-out, and print it with `{:?}`. It lists each stage that has
+//! work: the jobs of a map by the indexes of their items, a source that is waited for, and the items in a batch.
+//! An inner pipeline of a `merge_map` shows as one job. The text is for people, and may change.
+//!
+//! ```text
+//! Collect { stages: [MapOrdered { finished: 199, waiting: [137], .. } at src/main.rs:12:10, Batches { holding: 37 }], .. }
+//! ```
+//!
+//! With the feature `tracing`, a run that is dropped while it waits logs the same at the level `DEBUG`.
+//! While that level is on for the target `conjoin`, each wait costs time in proportion to the items held.
 //!
 //! # What to know
 //!
-//! - **An error is an item.** It travels behind the items before it, so it waits its turn at a stage
-//!   that is full: behind a store that takes 5 s, it arrives after 5 s. The stage that failed has
-//!   stopped by then, if it is one of the `try_` maps.
 //! - **Only the pipeline's own stages are known to it.** A `buffered` or a map of
 //!   [`ConcurrentExt`](crate::stream::ConcurrentExt) that is given to [`new`], made inside
 //!   [`through`] or returned to [`merge_map`] is a plain stream, and its jobs can stand still.
 //! - **An item that waits keeps what it owns.** If that is a lock that a later stage needs, no amount
 //!   of polling helps.
-//! - **Memory is bounded** by the limits and batch sizes, however many items there are.
+//! - **Memory is bounded** by the limits, `run_ahead`, buffers and batch sizes, however many items there are.
 //! - **Running it yields now and then**, even if nothing is ever pending, so that other tasks and timers run.
 //!   A loop over [`into_stream`] need not.
-//! - **Printing it shows nothing of its jobs.** To find one that hangs, give each job a time-out.
 //! - **Dropping it drops every job**, and every item on its way. A panic in a job, a closure or an
 //!   adapter passes to the caller.
 //!
@@ -65,17 +95,32 @@
 //! [`from_stages`]: Pipeline::from_stages
 //! [`map_ordered`]: Pipeline::map_ordered
 //! [`map_unordered`]: Pipeline::map_unordered
+//! [`run_ahead`]: Pipeline::run_ahead
+//! [`per_key`]: Pipeline::per_key
+//! [`batches`]: Pipeline::batches
+//! [`try_batches`]: Pipeline::try_batches
+//! [`max_weight`]: Pipeline::max_weight
+//! [`max_wait`]: Pipeline::max_wait
+//! [`buffer`]: Pipeline::buffer
+//! [`chunks`]: Pipeline::chunks
 //! [`map`]: Pipeline::map
 //! [`filter`]: Pipeline::filter
 //! [`filter_map`]: Pipeline::filter_map
-//! [`chunks`]: Pipeline::chunks
-//! [`try_chunks`]: Pipeline::try_chunks
-//! [`through`]: Pipeline::through
+//! [`map_ok`]: Pipeline::map_ok
+//! [`try_filter`]: Pipeline::try_filter
+//! [`map_err`]: Pipeline::map_err
+//! [`err_into`]: Pipeline::err_into
+//! [`flatten`]: Pipeline::flatten
+//! [`try_flatten`]: Pipeline::try_flatten
 //! [`merge`]: Pipeline::merge
 //! [`merge_map`]: Pipeline::merge_map
+//! [`try_merge_map`]: Pipeline::try_merge_map
+//! [`through`]: Pipeline::through
+//! [`watch`]: Pipeline::watch
 //! [`collect`]: Pipeline::collect
 //! [`for_each`]: Pipeline::for_each
 //! [`fold`]: Pipeline::fold
+//! [`spawn`]: Pipeline::spawn
 //! [`into_stream`]: Pipeline::into_stream
 
 mod batches;

@@ -27,7 +27,7 @@ pin_project! {
 /// A [`StreamSet`] under keys of your own. Each item comes with a clone of its stream's key.
 ///
 /// Turns, `select!`, cancel safety and panics are as for [`StreamSet`]. The streams need not be `Unpin`.
-/// A [recipe](crate::manual::recipes#learning-that-a-stream-in-a-streammap-has-ended) shows how to learn of a stream's end.
+/// A [recipe](crate::manual::loops#learning-that-a-stream-in-a-streammap-has-ended) shows how to learn of a stream's end.
 ///
 /// ```
 /// # futures::executor::block_on(async {

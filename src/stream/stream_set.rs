@@ -34,6 +34,8 @@ use crate::pinned::slot::Slot;
 ///
 /// In an arm of `select!`, write `Some((key, item)) = feeds.next()`, which is skipped while the set is
 /// empty. A stream leaves without notice, so to learn of its end, `chain` a last item to it.
+/// The set has no `alongside`. To keep its streams going while you await something, give that to a
+/// [`FutureSet`](crate::FutureSet) in another arm, or use a pipeline's `merge_map`.
 ///
 /// # Cancel safety
 ///

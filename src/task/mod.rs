@@ -2,9 +2,8 @@
 //!
 //! Time-outs and polling need a tokio runtime with timers, and `spawn_blocking` needs threads.
 //!
-//! To pass an error on with `?` and keep its causes, put a time limit on work with
-//! [`within`](TimeoutExt::within), and convert the failure of a task with
-//! [`Failure::into_error`](crate::Failure::into_error).
+//! [Errors, time-outs and stopping](crate::manual::errors) says which time-out to pick, and how to pass a
+//! task's failure on.
 
 mod bridge;
 mod clock;

@@ -58,7 +58,8 @@ impl<S: Stages> Pipeline<S> {
         Pipeline::from_stages(MergeMap::new(self.stages, limit, make_inner))
     }
 
-    /// Passes the items through any stream adapter, and keeps the stages before it running.
+    /// Passes the items through any stream adapter, and keeps the stages before it running. It is for what no
+    /// other method does.
     ///
     /// `adapt` is given an `Unpin` stream of the items so far, on which the adapter sees just what
     /// it would on a plain stream. If the adapter drops that stream, the earlier stages are dropped.
@@ -66,12 +67,11 @@ impl<S: Stages> Pipeline<S> {
     /// ```
     /// # futures::executor::block_on(async {
     /// use conjoin::pipeline::Pipeline;
-    /// use futures::stream::{StreamExt, iter};
+    /// use futures::StreamExt;
     ///
-    /// let letters = Pipeline::iter(["ab", "cd", "ef"])
-    ///     .map_ordered(2, |word| async move { word.chars() })
-    ///     .through(|words| words.flat_map(iter).take(3));
-    /// assert_eq!(letters.collect::<String>().await, "abc");
+    /// let squares = Pipeline::iter(1..).map_ordered(2, |n| async move { n * n });
+    /// let first = squares.through(|squares| squares.enumerate().take(2));
+    /// assert_eq!(first.collect::<Vec<_>>().await, [(0, 1), (1, 4)]);
     /// # });
     /// ```
     ///

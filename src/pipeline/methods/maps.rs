@@ -8,6 +8,9 @@ impl<S: Stages> Pipeline<S> {
     /// Runs a job for each item, at most `limit` at a time, and gives their outputs in the order of
     /// the items. It is [`ConcurrentExt::map_ordered`](crate::stream::ConcurrentExt::map_ordered) as a stage.
     ///
+    /// An output that waits for a slower job keeps its slot. So if some jobs take several times as long as
+    /// most, add [`run_ahead`](Self::run_ahead), or most slots will stand idle.
+    ///
     /// ```
     /// # futures::executor::block_on(async {
     /// let squares = conjoin::pipeline::Pipeline::iter(1..=4).map_ordered(2, |n| async move { n * n });

@@ -8,8 +8,8 @@ use crate::returned::pipeline_link;
 /// Runs a job for each item of a stream, a bounded number at a time.
 ///
 /// Memory grows with the limit, not with the length of the stream. A job counts against the limit
-/// until its output has been taken, and every job that has room is started before an output is
-/// handed out, unless about a thousand outputs are waiting. A limit of 0 acts as 1.
+/// until its output has been taken, unless the map may [run ahead](MapOrdered::run_ahead). Every job
+/// that has room is started before an output is handed out, unless about a thousand outputs are waiting. A limit of 0 acts as 1.
 ///
 /// # Keeping jobs running
 ///
@@ -102,7 +102,9 @@ pub trait ConcurrentExt: Stream + Sized {
     /// ```
     ///
     /// An output that waits for a slower job before it still counts against the limit, which is
-    /// what bounds the memory. It ends when the source has ended and every output has been given.
+    /// what bounds the memory. So if some jobs take several times as long as most, add
+    /// [`run_ahead`](MapOrdered::run_ahead), or most slots will stand idle. It ends when the source has ended
+    /// and every output has been given.
     ///
     /// ```
     /// # futures::executor::block_on(async {
