@@ -104,6 +104,8 @@ fn main() -> ExitCode {
         unordered(10, 4, 2),
         unordered(10_000, 8, 0),
         unordered(10_000, 8, 2),
+        unordered(10_000, 16, 0),
+        unordered(10_000, 256, 0),
         unordered(10_000, 256, 2),
         ordered(10_000, 8, 2),
         ordered(10_000, 256, 2),

@@ -1,16 +1,20 @@
-//! Pipelines of several stages with plain steps between them, and what `through` costs.
+//! Pipelines of several stages with plain steps between them, and what single stages and modifiers cost.
 
+use std::cell::Cell;
 use std::future::ready;
 use std::process::ExitCode;
 
-use conjoin::pipeline::Pipeline;
+use conjoin::pipeline::{Monitor, Pipeline};
 use futures::stream::iter;
 use futures::{Stream, StreamExt};
 use futures_buffered::BufferedStreamExt;
 use harness::inputs::{countdown, waking, yields};
-use harness::{OURS, Workload, contenders, drained, grouped};
+use harness::{OURS, Workload, contenders, drain, drained, grouped};
 
 const BATCH: usize = 8;
+/// The items and the limit of the rows that have one stage.
+const ITEMS: usize = 10_000;
+const LIMIT: usize = 16;
 
 fn is_kept(value: &u64) -> bool {
     value % 4 != 0
@@ -71,8 +75,80 @@ fn through_between_stages(len: usize, limit: usize, times: u32) -> Workload {
     }
 }
 
+fn alone(stage: &str) -> Workload {
+    Workload::new(format!("{stage}, {} items, ready", grouped(ITEMS)), ITEMS)
+}
+
+fn one_map() -> Workload {
+    let (items, job) = (|| 0..ITEMS as u64, |value| yields(0, value));
+    drained! { alone("1 map"),
+        OURS => Pipeline::iter(items()).map_unordered(LIMIT, job).into_stream(),
+        "futures" => iter(items()).map(job).buffer_unordered(LIMIT),
+        "futures-buffered" => iter(items()).map(job).buffered_unordered(LIMIT),
+    }
+}
+
+fn modified_maps() -> [Workload; 3] {
+    let map = || Pipeline::iter(0..ITEMS as u64).map_unordered(LIMIT, |value| yields(0, value));
+    let monitor = Monitor::new();
+    [
+        drained! { alone("1 map with run_ahead"),
+            OURS => map().run_ahead(256).into_stream(),
+            "ours without run_ahead" => map().into_stream(),
+        },
+        drained! { alone("1 map with per_key, all keys different"),
+            OURS => map().per_key(1, |value| *value).into_stream(),
+            "ours without per_key" => map().into_stream(),
+        },
+        drained! { alone("1 map with watch"),
+            OURS => map().watch(&monitor, "map").into_stream(),
+            "ours without watch" => map().into_stream(),
+        },
+    ]
+}
+
+/// The jobs wake once, so that the items pile up behind them. It checks that they did.
+fn one_key(waiting: usize) -> Workload {
+    const LEN: usize = 200_000;
+    let name =
+        format!("1 map with per_key, {} of one key waiting, {}", grouped(waiting), waking(1));
+    let job = |value| yields(1, value);
+    Workload::new(name, LEN)
+        .with_future(OURS, move || async move {
+            let (newest, most_behind) = (Cell::new(0), Cell::new(0));
+            let outputs = Pipeline::iter((0..LEN as u64).inspect(|value| newest.set(*value)))
+                .map_unordered(2, job)
+                .per_key(1, |_| 0_u64)
+                .run_ahead(waiting - 1)
+                .map(|value| most_behind.set(most_behind.get().max(newest.get() - value)));
+            let count = drain(outputs.into_stream()).await;
+            assert!(most_behind.get() >= waiting as u64, "only {most_behind:?} waited");
+            count
+        })
+        .with_future("ours with a limit of 1", move || {
+            drain(Pipeline::iter(0..LEN as u64).map_unordered(1, job).into_stream())
+        })
+}
+
+fn buffer_alone() -> Workload {
+    let source = || Pipeline::new(countdown(ITEMS as u64, false));
+    drained! { alone("buffer"),
+        OURS => source().buffer(LIMIT).into_stream(),
+        "ours without buffer" => source().into_stream(),
+    }
+}
+
+fn batches_alone() -> Workload {
+    let source = || countdown(ITEMS as u64, false);
+    let add = |total, batch: Vec<u64>| ready(total + batch.len());
+    contenders! { alone("batches of 100"), |executor, total| executor.run(total),
+        OURS => Pipeline::new(source()).batches(100).fold(0, add),
+        "futures" => source().chunks(100).fold(0, add),
+    }
+}
+
 fn main() -> ExitCode {
-    harness::run(vec![
+    let mut rows = vec![
         three_stages(10_000, 64, 0),
         three_stages(10_000, 8, 2),
         three_stages(10_000, 256, 2),
@@ -80,5 +156,10 @@ fn main() -> ExitCode {
         through_alone(10_000, true),
         through_between_stages(10_000, 64, 0),
         through_between_stages(10_000, 8, 2),
-    ])
+        one_map(),
+    ];
+    rows.extend(modified_maps());
+    rows.extend([10, 1_000, 100_000].map(one_key));
+    rows.extend([buffer_alone(), batches_alone()]);
+    harness::run(rows)
 }

@@ -124,6 +124,7 @@ fn main() -> ExitCode {
         filled_and_drained(10, 2),
         filled_and_drained(1_000, 0),
         filled_and_drained(1_000, 2),
+        churning(16, 0),
         churning(16, 2),
         churning(256, 0),
         ordered_filled_and_drained(10, 4),
