@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from comparison.rows import Row
+from comparison.svg import BOLD, MARGIN, document, text
 
 REAL: list[str] = ["questions to an actor", "calls that share 3 permits", "oneshots under time-outs", "TCP echoes"]
 BARE: list[str] = ["ready", "self-waking"]
@@ -27,8 +28,6 @@ LEFT: int = 220
 TOP: int = 62
 CELL_WIDTH: int = 60
 CELL_HEIGHT: int = 30
-MARGIN: int = 14
-BOLD: str = ' font-weight="bold"'
 
 
 @dataclass(frozen=True)
@@ -52,10 +51,6 @@ def colour(ratio: float) -> str:
     strength: float = min(1.0, abs(math.log(ratio, FULL_COLOUR_RATIO)))
     full: Colour = AHEAD if ratio >= 1 else BEHIND
     return "#" + "".join(f"{round(pale + (deep - pale) * strength):02x}" for pale, deep in zip(LEVEL, full))
-
-
-def text(x: float, y: float, words: str, anchor: str = "middle", style: str = "") -> str:
-    return f'<text x="{x:g}" y="{y:g}" text-anchor="{anchor}"{style}>{words}</text>'
 
 
 def panel(top: int, title: str, grid: list[Cell], sizes: list[int]) -> list[str]:
@@ -86,9 +81,4 @@ def heat_map(grid: list[Cell]) -> str:
         parts += panel(height, title, grid, sizes)
         height += CELL_HEIGHT * (len(kinds) + 1) + MARGIN
     width: int = LEFT + CELL_WIDTH * len(sizes) + MARGIN
-    opening: list[str] = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
-        'font-family="Helvetica, Arial, sans-serif" font-size="14" fill="#111">',
-        f'<rect width="{width}" height="{height}" fill="white"/>',
-    ]
-    return "\n".join([*opening, *parts, "</svg>\n"])
+    return document(width, height, parts)

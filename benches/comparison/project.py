@@ -4,14 +4,19 @@ import os
 import platform
 import re
 import subprocess
+import textwrap
 from pathlib import Path
 
 ROOT: Path = Path(__file__).resolve().parents[2]
+CARGO_BENCH: list[str] = ["cargo", "bench", "--quiet", "--package", "conjoin-benches"]
+PAGE_WIDTH: int = 105
 PEERS: list[str] = [
+    "future-queue",
     "futures",
     "futures-buffered",
     "futures-concurrency",
     "futures-lite",
+    "pumps",
     "tokio",
     "tokio-stream",
     "unicycle",
@@ -27,13 +32,17 @@ def locked_version(package: str) -> str:
     return versions[-1]
 
 
-def machine() -> str:
+def wrapped(words: str) -> str:
+    return textwrap.fill(words, PAGE_WIDTH, break_on_hyphens=False)
+
+
+def machine(atomic_ns: str) -> str:
     cpuinfo: Path = Path("/proc/cpuinfo")
     models: list[str] = re.findall(r"model name\s*: (.+)", cpuinfo.read_text()) if cpuinfo.exists() else []
     processor: str = models[0] if models else platform.processor()
     peers: str = ", ".join(f"{peer} {locked_version(peer)}" for peer in PEERS)
     rustc: str = run("rustc", "--version").split(" (")[0]
-    return (
-        f"The figures were measured on {os.cpu_count()} cores ({processor}, {platform.machine()} {platform.system()}) "
-        f"with {rustc},\nagainst {peers}."
+    return wrapped(
+        f"The figures were measured on {os.cpu_count()} cores ({processor}, {platform.machine()} {platform.system()}), "
+        f"where one uncontended atomic read-modify-write takes {atomic_ns} ns, with {rustc}, against {peers}."
     )

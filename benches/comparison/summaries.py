@@ -1,9 +1,9 @@
-"""What the README and the performance page say about the rows."""
+"""What the README and the performance page say about the timed rows and the sizes."""
 
 import re
-import textwrap
 
 from comparison import grid, sections
+from comparison.project import wrapped
 from comparison.rows import Row, matching, mean, worst
 
 ANY_SIZE: str = r"^try_all_of [\d,]+, "
@@ -39,23 +39,52 @@ GROUPS: list[tuple[str, str, str]] = [
 SLOWEST_SHOWN: int = 4
 
 
-def headline(grid_rows: list[Row], picture: str) -> str:
-    short: float = mean(matching(grid_rows, f"({SHORT}|{MIDDLING}){ONE_THREAD}"))
-    long: float = mean(matching(grid_rows, LONG + ONE_THREAD))
-    threaded: float = mean(matching(grid_rows, ANY_SIZE + TWO_THREADS))
-    real: Row = worst(matching(grid_rows, f"{ONE_THREAD}|{TWO_THREADS}"))
-    bare: Row = worst(matching(grid_rows, BARE))
+def average(grid_rows: list[Row], pattern: str) -> str:
+    return f"**{mean(matching(grid_rows, pattern)):.2f}**"
+
+
+def averages(grid_rows: list[Row]) -> str:
+    return (
+        "On calls that use tokio's channels, semaphores, time-outs and sockets, `try_all_of` averages "
+        f"{average(grid_rows, f'({SHORT}|{MIDDLING}){ONE_THREAD}')} times the speed of the fastest other crate "
+        f"for 2 to 30 calls, and {average(grid_rows, LONG + ONE_THREAD)} times for 40 to 1,000."
+    )
+
+
+def worst_real(grid_rows: list[Row]) -> Row:
+    return worst(matching(grid_rows, f"{ONE_THREAD}|{TWO_THREADS}"))
+
+
+def worst_bare(grid_rows: list[Row]) -> Row:
+    return worst(matching(grid_rows, BARE))
+
+
+def headline(grid_rows: list[Row]) -> str:
+    real: Row = worst_real(grid_rows)
     calls: str = real.name.removeprefix("try_all_of ").replace(grid.TWO_THREADS, " on two threads")
     calls = re.sub(r"^([\d,]+)( with limit \d+)?, (.*)", r"\1 \3\2", calls)
-    words: str = (
-        "On calls that use tokio's channels, semaphores, time-outs and sockets, `try_all_of` averages "
-        f"**{short:.2f}** times the speed of the fastest other crate for 2 to 30 calls, and **{long:.2f}** times "
-        f"for 40 to 1,000. On a runtime with two threads, where `JoinSet` can use both, it averages "
-        f"**{threaded:.2f}**. Its worst case on such calls is **{real.ratio:.2f}**, for {calls} "
-        f"against {real.peer}, and its worst on futures that do no work is **{bare.ratio:.2f}**."
+    return wrapped(
+        f"{averages(grid_rows)} On a runtime with two threads, where `JoinSet` can use both, it averages "
+        f"{average(grid_rows, ANY_SIZE + TWO_THREADS)}. Its worst case on such calls is **{real.ratio:.2f}**, "
+        f"for {calls} against {real.peer}, and its worst on futures that do no work is "
+        f"**{worst_bare(grid_rows).ratio:.2f}**."
     )
-    caption: str = "A heat map of conjoin's speed against the fastest other crate, by the kind and number of calls"
-    return f"{textwrap.fill(words, 105, break_on_hyphens=False)}\n\n![{caption}]({picture})"
+
+
+def short_headline(grid_rows: list[Row]) -> str:
+    return wrapped(
+        f"{averages(grid_rows)} Its worst case is **{worst_real(grid_rows).ratio:.2f}** on such calls and "
+        f"**{worst_bare(grid_rows).ratio:.2f}** on futures that do no work, and the cost of a call moves by up to "
+        "a factor of two between processors."
+    )
+
+
+def computing(row: Row) -> str:
+    return wrapped(
+        "On the real clock and two threads, a stage that computes for 20 µs an item runs at "
+        f"**{row.speed_against('one thread'):.2f}** times the speed of one thread with `batches` and "
+        "`task::spawn_blocking`."
+    )
 
 
 def overview(timed: dict[str, list[Row]]) -> str:
