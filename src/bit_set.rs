@@ -1,7 +1,7 @@
 //! A set of small numbers that gives them back in order.
 
 use alloc::boxed::Box;
-use core::mem;
+use alloc::vec::Vec;
 
 pub(crate) const WORD: usize = usize::BITS as usize;
 
@@ -9,62 +9,102 @@ pub(crate) const WORD: usize = usize::BITS as usize;
 #[derive(Default)]
 pub(crate) struct BitSet {
     first: usize,
-    rest: Box<[usize]>,
-    /// How many bits of `rest` are set, which spares a search of it when there are none.
-    in_rest: usize,
+    rest: Option<Box<Rest>>,
+}
+
+/// The words after the first, and the numbers in them counted from the start of those.
+#[derive(Default)]
+struct Rest {
+    words: Vec<usize>,
+    /// The words that are not zero, so that a search takes a step for each level, not for each word.
+    used: BitSet,
+}
+
+fn bit_of(number: usize) -> usize {
+    1 << (number % WORD)
+}
+
+/// The lowest member from `number` on, within the word that has `number`.
+fn next_in_word(word: usize, number: usize) -> Option<usize> {
+    let ahead = word >> (number % WORD);
+    (ahead != 0).then(|| number + ahead.trailing_zeros() as usize)
 }
 
 impl BitSet {
     pub(crate) fn is_empty(&self) -> bool {
-        self.first | self.in_rest == 0
+        self.first == 0 && self.rest.as_ref().is_none_or(|rest| rest.is_empty())
     }
 
     /// Makes room for `number` and everything below it.
     pub(crate) fn reserve(&mut self, number: usize) {
-        if number / WORD > self.rest.len() {
-            let mut words = mem::take(&mut self.rest).into_vec();
-            let len = (number / WORD).max(2 * words.len());
-            words.reserve_exact(len - words.len());
-            words.resize(len, 0);
-            self.rest = words.into_boxed_slice();
+        if let Some(number) = number.checked_sub(WORD) {
+            self.rest.get_or_insert_default().reserve(number);
         }
     }
 
     pub(crate) fn insert(&mut self, number: usize) {
-        let bit = 1 << (number % WORD);
-        let Some(place) = (number / WORD).checked_sub(1) else { return self.first |= bit };
-        if place >= self.rest.len() {
-            self.reserve(number);
+        match number.checked_sub(WORD) {
+            None => self.first |= bit_of(number),
+            Some(number) => self.rest.get_or_insert_default().insert(number),
         }
-        let word = &mut self.rest[place];
-        self.in_rest += usize::from(*word & bit == 0);
-        *word |= bit;
     }
 
     pub(crate) fn remove(&mut self, number: usize) {
-        let bit = 1 << (number % WORD);
-        let Some(place) = (number / WORD).checked_sub(1) else { return self.first &= !bit };
-        if let Some(word) = self.rest.get_mut(place) {
-            self.in_rest -= usize::from(*word & bit != 0);
-            *word &= !bit;
+        if number < WORD {
+            self.first &= !bit_of(number);
+        } else if let Some(rest) = &mut self.rest {
+            rest.remove(number - WORD);
         }
     }
 
     /// The lowest member that is at least `number`.
     pub(crate) fn next_from(&self, number: usize) -> Option<usize> {
-        if number < WORD && self.first >> number != 0 {
-            return Some(number + (self.first >> number).trailing_zeros() as usize);
-        }
-        if self.in_rest == 0 { None } else { self.next_in_rest(number.max(WORD)) }
+        let first = if number < WORD { self.first } else { 0 };
+        next_in_word(first, number)
+            .or_else(|| Some(WORD + self.rest.as_ref()?.next_from(number.saturating_sub(WORD))?))
+    }
+}
+
+// These are the recursive half, and only sets of thousands come here.
+impl Rest {
+    #[inline(never)]
+    fn is_empty(&self) -> bool {
+        self.used.is_empty()
     }
 
-    fn next_in_rest(&self, number: usize) -> Option<usize> {
-        let (word, later) = self.rest.get(number / WORD - 1..)?.split_first()?;
-        let ahead = word >> (number % WORD);
-        if ahead != 0 {
-            return Some(number + ahead.trailing_zeros() as usize);
+    #[inline(never)]
+    fn reserve(&mut self, number: usize) {
+        let place = number / WORD;
+        if place >= self.words.len() {
+            self.words.resize(place + 1, 0);
+            self.used.reserve(place);
         }
-        let skipped = later.iter().position(|word| *word != 0)?;
-        Some((number / WORD + 1 + skipped) * WORD + later[skipped].trailing_zeros() as usize)
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, number: usize) {
+        self.reserve(number);
+        let word = &mut self.words[number / WORD];
+        if *word == 0 {
+            self.used.insert(number / WORD);
+        }
+        *word |= bit_of(number);
+    }
+
+    #[inline(never)]
+    fn remove(&mut self, number: usize) {
+        let Some(word) = self.words.get_mut(number / WORD) else { return };
+        *word &= !bit_of(number);
+        if *word == 0 {
+            self.used.remove(number / WORD);
+        }
+    }
+
+    #[inline(never)]
+    fn next_from(&self, number: usize) -> Option<usize> {
+        next_in_word(*self.words.get(number / WORD)?, number).or_else(|| {
+            let place = self.used.next_from(number / WORD + 1)?;
+            next_in_word(self.words[place], place * WORD)
+        })
     }
 }
