@@ -65,9 +65,9 @@ impl<S: Stages> Pipeline<S> {
     /// assert_eq!(rows.collect::<Vec<_>>().await, [1, 2, 3]);
     /// # });
     /// ```
-    pub fn flatten<I: Iterator>(self) -> Pipeline<Flatten<S, I>>
+    pub fn flatten<I>(self) -> Pipeline<Flatten<S, I>>
     where
-        S::Item: Iterable<Iter = I>,
+        S::Item: Iterable<I>,
     {
         Pipeline::from_stages(Flatten::new(self.stages))
     }
@@ -146,9 +146,9 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
     /// assert_eq!(pages.try_flatten().collect::<Vec<_>>().await, [Ok(1), Ok(2), Err("lost"), Ok(3)]);
     /// # });
     /// ```
-    pub fn try_flatten<I: Iterator>(self) -> Pipeline<TryFlatten<S, I>>
+    pub fn try_flatten<I>(self) -> Pipeline<TryFlatten<S, I>>
     where
-        T: Iterable<Iter = I>,
+        T: Iterable<I>,
     {
         Pipeline::from_stages(TryFlatten::new(self.stages))
     }

@@ -14,28 +14,17 @@ use crate::stream::Progress;
 use crate::stream::hint::Hint;
 use crate::wake::Stint;
 
-/// What [`flatten`](crate::pipeline::Pipeline::flatten) can flatten, which is any `IntoIterator`.
-// The blanket impl seals it. It is here for its message.
+/// What [`flatten`](crate::pipeline::Pipeline::flatten) can flatten, which is any `IntoIterator` whose iterator is `I`.
+// It is here for its message, and the blanket impl seals it. The second supertrait implies `I: Iterator`,
+// which as a bound of its own would be reported in place of that message.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an iterator or a collection, so it cannot be flattened",
     note = "for streams or pipelines, use `merge_map(1, |inner| inner)`, or `try_merge_map` if they can fail"
 )]
-pub trait Iterable {
-    /// The iterator that it is turned into.
-    type Iter: Iterator;
-
-    #[doc(hidden)]
-    fn into_items(self) -> Self::Iter;
-}
+pub trait Iterable<I>: IntoIterator<IntoIter = I> + IntoIterator<IntoIter: Iterator> {}
 
 #[diagnostic::do_not_recommend]
-impl<I: IntoIterator> Iterable for I {
-    type Iter = I::IntoIter;
-
-    fn into_items(self) -> I::IntoIter {
-        self.into_iter()
-    }
-}
+impl<A: IntoIterator> Iterable<A::IntoIter> for A {}
 
 /// The next item of an iterator, which is dropped as it ends.
 fn next_of<I: Iterator>(inner: &mut Option<I>) -> Option<I::Item> {
@@ -46,11 +35,11 @@ fn next_of<I: Iterator>(inner: &mut Option<I>) -> Option<I::Item> {
     item
 }
 
-fn first_of<A: Iterable>(
-    inner: &mut Option<A::Iter>,
-    items: A,
-) -> Option<<A::Iter as Iterator>::Item> {
-    *inner = Some(items.into_items());
+fn first_of<I: Iterator>(
+    inner: &mut Option<I>,
+    items: impl IntoIterator<IntoIter = I>,
+) -> Option<I::Item> {
+    *inner = Some(items.into_iter());
     next_of(inner)
 }
 
@@ -79,7 +68,7 @@ macro_rules! flattening_step {
         impl<S, I, A $(, $E)?> Stream for $Name<S, I>
         where
             S: Stages<Item = $Input>,
-            A: Iterable<Iter = I>,
+            A: IntoIterator<IntoIter = I>,
             I: Iterator,
         {
             type Item = $Output;
