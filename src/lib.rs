@@ -110,8 +110,9 @@
 //! is for people, and may change.
 //!
 //! With the feature `tracing` you need not change the program. A join, a race, an [`async_let!`] or
-//! the run of a pipeline that was polled and is dropped with no result, say by a time-out, emits one `DEBUG` event with the target
-//! `conjoin`. It gives the line that made the join, and for `async_let!` the names of the statements:
+//! the run of a pipeline that was polled and is dropped with no result, say by a time-out, emits one
+//! `DEBUG` event with the target `conjoin`. It gives the line that made the join, and for `async_let!`
+//! the names of the statements:
 //!
 //! ```text
 //! DEBUG conjoin: dropped while waiting kind="TryAllOf" location=src/main.rs:12:17 finished=199 not_started=0 waiting=[137]

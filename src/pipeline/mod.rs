@@ -55,8 +55,8 @@
 //! ```text
 //! stage   items  running  busy  blocked
 //! source   5000        0   20%       0%
-//! fetch    5000        0   62%      35%
-//! store     500        0   99%       0%
+//! fetch    5000        0   62%      34%
+//! store     500        0  100%       0%
 //! ```
 //!
 //! The stage that is busy nearly all the time is the slow one, here the store. Give it a higher limit or
@@ -68,7 +68,8 @@
 //!
 //! Pin the future that runs it, lend that to a time-out, and print it with `{:?}`. It lists each stage that has
 //! work: the jobs of a map by the indexes of their items, a source that is waited for, and the items in a batch.
-//! An inner pipeline of a `merge_map` shows as one job. The text is for people, and may change.
+//! A map counts the items that have reached it from 0. An inner pipeline of a `merge_map` shows as one job. An
+//! `async` block around the run hides all this, so use `tracing` there. The text is for people, and may change.
 //!
 //! ```text
 //! Collect { stages: [MapOrdered { finished: 199, waiting: [137], .. } at src/main.rs:12:10, Batches { holding: 37 }], .. }

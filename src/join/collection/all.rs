@@ -12,8 +12,8 @@ use crate::engine::rule::{FirstError, KeepAll};
 /// Waits for every future, and gives their outputs in input order.
 ///
 /// The iterator is drained at the call, but no input is polled before the first poll. After that an
-/// input is polled when it has been woken, and in a list of at most eight also when a sibling has. Any number of inputs of known length takes only a
-/// handful of allocations.
+/// input is polled when it has been woken, and in a list of at most eight also when a sibling has.
+/// Any number of inputs of known length takes only a handful of allocations.
 ///
 /// ```
 /// # futures::executor::block_on(async {

@@ -120,7 +120,8 @@ impl<S: Stages<Item = Result<T, E>>, T, E> Pipeline<S> {
     /// Like [`merge_map`](Self::merge_map) for the `Ok` values, where the inner items are `Result`s too.
     ///
     /// At the first error, of an inner pipeline or of an earlier stage, it drops all of those. The items
-    /// that are ready come first, then the error, and then the end. A limit of 1 keeps the order.
+    /// that are ready come first, then the error, and then the end. There is no `graceful`. A limit of 1
+    /// keeps the order, and so every item before the error.
     ///
     /// ```
     /// # futures::executor::block_on(async {

@@ -103,8 +103,9 @@ per_key! {
     /// [`per_key`](Pipeline::per_key) for `try_map_unordered`. The closure sees the `Ok` values.
     ///
     /// At the first error, of a job or of the source, the items that wait for their keys are dropped, even
-    /// if the map is [`graceful`](Self::graceful). To run those too, use a plain map whose jobs pass the
-    /// errors along, with a key such as `row.as_ref().ok().map(|row| row.host)`.
+    /// if the map is [`graceful`](Self::graceful). To run those too, use `map_ordered` with jobs that pass the
+    /// errors along, and a key such as `row.as_ref().ok().map(|row| row.host)`. In `map_unordered` an error
+    /// overtakes the rows before it, which a later `try_` method then drops.
     TryMapUnordered<E> of Result<Input, E>, Result<T, E> => TryPerKey;
     /// [`per_key`](Pipeline::per_key) for `try_map_ordered`, with errors as for `try_map_unordered`.
     TryMapOrdered<E> of Result<Input, E>, Result<T, E> => TryPerKey;

@@ -43,11 +43,13 @@ use super::lock::lock;
 /// | A stage is busy nearly all the time | It is the slow one. | A higher limit, or larger batches |
 /// | An ordered map is mostly blocked, and the next stage is not busy | Its outputs wait behind its slowest jobs. | [`run_ahead`](super::Pipeline::run_ahead) |
 /// | No stage is busy, and the last map is blocked even with `run_ahead` | The consumer is the slow one. | Making its work a map, which can be watched |
+/// | A map with `per_key` is partly busy, and a higher limit only lowers that figure | Its keys are at their limit. | More jobs for each key, or more `run_ahead` to reach other keys |
 /// | A stage is busy only part of the time, and the map before it is blocked | They take turns, and do not overlap. | [`batches`](super::Pipeline::batches) or [`buffer`](super::Pipeline::buffer) |
 ///
-/// A stage's time runs from its first poll to its end. It is tokio's time with the feature `tokio`, so that
-/// a paused clock counts, and otherwise the system's. A job is seen only while it waits, so work that
-/// computes without ever waiting does not show as busy.
+/// A stage's time runs from its first poll to its end, so one that ends long before the others can be busy
+/// without being the slow one. It is tokio's time with the feature `tokio`, so that a paused clock counts, and
+/// otherwise the system's. A job is seen only while it waits, so work that computes without ever waiting does
+/// not show as busy.
 #[derive(Clone, Default)]
 pub struct Monitor {
     tallies: Arc<Mutex<Vec<Arc<Tally>>>>,

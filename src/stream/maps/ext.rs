@@ -9,7 +9,8 @@ use crate::returned::pipeline_link;
 ///
 /// Memory grows with the limit, not with the length of the stream. A job counts against the limit
 /// until its output has been taken, unless the map may [run ahead](MapOrdered::run_ahead). Every job
-/// that has room is started before an output is handed out, unless about a thousand outputs are waiting. A limit of 0 acts as 1.
+/// that has room is started before an output is handed out, unless about a thousand outputs are waiting.
+/// A limit of 0 acts as 1.
 ///
 /// # Keeping jobs running
 ///

@@ -67,6 +67,9 @@ async fn try_merge_map_ends_at_the_first_error_of_an_inner_stream_or_of_the_sour
         timed(Pipeline::new(source).try_merge_map(3, inner).collect()).await,
         (vec![Ok(1), Err(7)], 20)
     );
+
+    let one_at_a_time = Pipeline::iter([Ok((5, Ok(1))), Err(7)]).try_merge_map(1, inner);
+    assert_eq!(timed(one_at_a_time.collect()).await, (vec![Ok(1), Ok(9), Err(7)], 105));
 }
 
 #[test]

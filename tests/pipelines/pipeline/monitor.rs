@@ -88,11 +88,8 @@ mod on_a_paused_clock {
 
     #[tokio::test(start_paused = true)]
     async fn only_the_slow_stage_is_busy_nearly_all_the_time() {
-        let [source, fetch, store] = import([1, 100, 100, 0]).await[..] else { unreachable!() };
-        assert!(
-            store.0 >= 98 && (60..=64).contains(&fetch.0) && fetch.1 >= 20 && source.0 <= 21,
-            "{source:?} {fetch:?} {store:?}"
-        );
+        // The table on the pipeline's page.
+        assert_eq!(import([1, 100, 100, 0]).await, [(20, 0), (62, 34), (100, 0)]);
 
         for (slow, times) in
             [[10, 100, 100, 0], [1, 500, 100, 0], [1, 100, 400, 0]].into_iter().enumerate()
