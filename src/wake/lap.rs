@@ -228,7 +228,7 @@ struct Stalls {
 
 impl Stalls {
     // A constant would be copied whole, with the room for streams.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new() -> Self {
         Self { vain_leader: NEWCOMERS, fence: NEWCOMERS, own: 0, streams: None }
     }
@@ -437,7 +437,8 @@ impl<I: Inputs + ?Sized> Run<'_, I> {
         if self.lap.is_biased {
             return self.cut_if_refused(block, index);
         }
-        if has_rival {
+        // One that stalls alone must lead too, or it would always be behind a rival that is woken late.
+        if has_rival || !self.lap.pace.keeps_order() {
             self.lap.pace.note_stall(index);
         }
         if self.inputs.are_streams() && !block.is_due(index) {

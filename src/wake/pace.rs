@@ -65,14 +65,20 @@ impl Pace {
         is_tired
     }
 
-    /// Call as the combinator gives `Pending`. The `refused` input leads only if nobody is drawn. It
-    /// has stalled like the others, and might otherwise be ahead of them after every yield.
+    /// Call as the combinator gives `Pending`.
     #[inline]
     pub(super) fn note_yield(&mut self, refused: Option<usize>) {
+        self.draw_leader(refused);
+        (self.work, self.is_hurried) = (0, false);
+    }
+
+    /// The `refused` input leads only if nobody is drawn. It has stalled like the others, and might
+    /// otherwise be ahead of them after every yield.
+    #[inline]
+    pub(super) fn draw_leader(&mut self, refused: Option<usize>) {
         let drawn = self.candidates.take();
         self.leader = drawn.filter(|_| !self.keeps_order()).or(refused);
         self.contested_polls = self.contested_polls.saturating_add(drawn.is_some().into());
-        (self.work, self.is_hurried) = (0, false);
     }
 
     pub(super) fn take_leader(&mut self) -> Option<usize> {

@@ -104,8 +104,13 @@ impl Scope {
     /// Wakes the task, and has the enclosing combinators pass the `Pending` on, as only a yield that
     /// reaches the executor renews the budget.
     pub(super) fn ask_for_yield(cx: &Context<'_>) {
-        shared(|shared| shared.has_request.set(true));
+        Self::request_yield();
         cx.waker().wake_by_ref();
+    }
+
+    /// Like [`Self::ask_for_yield`], for one that gives an item. It says whether an input had asked.
+    pub(super) fn request_yield() -> bool {
+        shared(|shared| shared.has_request.replace(true))
     }
 
     #[inline]

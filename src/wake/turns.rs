@@ -9,16 +9,21 @@ use super::scope::Scope;
 use super::{Step, budget};
 
 /// The streams go round in a ring. After a yield, one that was pending leads.
+///
+/// No lap is cut, so an item can come after tokio has refused a stream, and the merge need never be pending.
+/// Then the merge around it lets it lead all the same, and the next yield counts whoever makes it.
 pub(crate) struct Turns {
     /// The stream after the one that last gave an item in its turn.
     next: usize,
     pace: Pace,
     is_biased: bool,
+    /// A stream has been pending with the budget spent, and no leader has been drawn since.
+    has_refusal: bool,
 }
 
 impl Turns {
     pub(crate) fn new(is_biased: bool) -> Self {
-        Self { next: 0, pace: Pace::default(), is_biased }
+        Self { next: 0, pace: Pace::default(), is_biased, has_refusal: false }
     }
 
     /// Polls `len` streams until one says to stop. If none does, the caller must return `Pending`.
@@ -37,6 +42,9 @@ impl Turns {
             return Continue(());
         }
         let had_budget = !budget::is_spent();
+        if self.has_refusal && had_budget {
+            self.note_callers_yield();
+        }
         Scope::forget_request();
         let leader = self.pace.take_leader().filter(|_| !self.is_biased);
         let mut index = leader.unwrap_or(self.next);
@@ -47,6 +55,9 @@ impl Turns {
                     self.next = after(index, len);
                 }
                 self.pace.note_work();
+                if self.has_refusal {
+                    self.note_item_after_refusal(index);
+                }
                 return Break(());
             }
             let Some(following) = self.pass(index, step, leader, had_budget, len) else {
@@ -69,12 +80,13 @@ impl Turns {
     ) -> Option<usize> {
         // A stream that asks for a yield, or that spends the budget, brings the next one forward.
         if step == Step::Pending {
-            let wants_yield = Scope::has_request() || (had_budget && budget::is_spent());
+            self.has_refusal |= budget::is_spent();
+            let wants_yield = Scope::has_request() || (had_budget && self.has_refusal);
             self.pace.note_unwoken_stall(index, wants_yield);
         }
         let following = self.following(index, leader, len);
         if following.is_none() {
-            self.pace.note_yield(None);
+            self.note_yield();
         }
         following
     }
@@ -90,6 +102,27 @@ impl Turns {
     #[cold]
     fn yield_now(&mut self, cx: &Context<'_>) {
         Scope::ask_for_yield(cx);
+        self.note_yield();
+    }
+
+    #[inline]
+    fn note_yield(&mut self) {
+        self.has_refusal = false;
         self.pace.note_yield(None);
+    }
+
+    /// The budget is back, though this combinator has not been pending.
+    #[cold]
+    fn note_callers_yield(&mut self) {
+        self.has_refusal = false;
+        self.pace.draw_leader(None);
+    }
+
+    /// A stream that asks for a yield as it gives an item has a stall inside, as this one has now.
+    #[cold]
+    fn note_item_after_refusal(&mut self, index: usize) {
+        if Scope::request_yield() {
+            self.pace.note_stall(index);
+        }
     }
 }

@@ -176,3 +176,17 @@ async fn nested_merges_give_the_channels_item() {
         }
     }
 }
+
+/// The inner merge always has an item, so only its caller ever yields.
+#[cfg(feature = "tokio")]
+#[tokio::test(start_paused = true)]
+async fn a_merge_that_is_never_pending_does_not_stay_behind_a_hog() {
+    for pace in [Pace::ConsumerYields, Pace::NeitherYields] {
+        for (order, depth) in ORDERS.into_iter().flat_map(|order| [1, 2, 5].map(|d| (order, d))) {
+            let inner = merge(order.map(|role| input(role, pace, 0))).boxed();
+            let nest = (0..depth).fold(inner, |inner, _| merge((once(hog()), inner)).boxed());
+            let is_given = spawned(gives_the_channels_item(nest, pace, 64 << depth)).await;
+            assert_eq!(is_given, Ok(true), "depth {depth}, {order:?}, {pace:?}");
+        }
+    }
+}

@@ -15,6 +15,7 @@ use futures::stream::{iter, once, select_all};
 use futures::{FutureExt, StreamExt};
 
 use crate::harness::spawned;
+use crate::support::clock::spend;
 
 type Work = BoxFuture<'static, ()>;
 
@@ -92,5 +93,17 @@ async fn adapters_multiply_neither_the_polls_of_a_source_nor_its_wakes() {
                 "{polls} and {wakes} under {depth} of adapter {number}"
             );
         }
+    }
+}
+
+/// tokio wakes the hog and the small call late and together, and the inner list is due all along.
+#[tokio::test(start_paused = true)]
+async fn a_list_that_keeps_waking_itself_does_not_stay_behind_a_hog() {
+    for depth in [1, 2, 5] {
+        let (hog, small) = (spend(usize::MAX).boxed(), spend(3).boxed());
+        let nest = (0..depth).fold(small, |inner, _| {
+            conjoin::any_of([inner, spin(Arc::default())]).map(drop).boxed()
+        });
+        assert_eq!(spawned(conjoin::any_of([hog, nest])).await, Ok(Some(())), "depth {depth}");
     }
 }

@@ -54,8 +54,8 @@ fn a_source_and_a_job_both_lead() {
     rig.answer(waking_itself);
     rig.wake([0]);
     let firsts = Vec::from_iter((0..POLLS).map(|_| rig.poll(FULL)[0]));
-    // A source that leads is asked twice here, and a job that leads has no rival in its turn.
-    assert_shares(&firsts, &[(0, 0.25), (SOURCE, 0.75)]);
+    // A source that leads is asked twice here, and so is entered in the next draw twice.
+    assert_shares(&firsts, &[(0, 3.0 / 7.0), (SOURCE, 4.0 / 7.0)]);
 }
 
 /// Its inputs have stalled for so long that there is no order to keep.

@@ -21,9 +21,10 @@ use crate::world::{Node, NodeId, ROOT, Role, World};
 /// It does not grow with the depth, since a nested stream's yield is passed on to the executor.
 ///
 /// Where tokio does not say that it has refused an input, the lap passes that input by, and it
-/// must win a draw among the contenders in one of many laps.
+/// must win a draw among the contenders in one of many laps. That takes up to 4 × contenders² yields
+/// on average, and the bound allows for three times as many.
 pub fn most_yields_missed(contenders: usize, is_refusal_told: bool) -> usize {
-    let laps = if is_refusal_told { 32 } else { contenders.saturating_mul(4).saturating_add(32) };
+    let laps = if is_refusal_told { 32 } else { contenders.max(4).saturating_mul(12) };
     contenders.saturating_mul(laps).saturating_add(64)
 }
 

@@ -171,6 +171,20 @@ async fn a_panic_waits_for_earlier_jobs_and_lets_no_later_item_pass() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn the_task_sleeps_while_a_panic_waits_for_the_reader() {
+    let job = |n| async move {
+        if n == 3 {
+            futures_lite::future::yield_now().await;
+        }
+        checked(n)
+    };
+    let rows = Pipeline::iter(0..5).map_unordered(5, job).spawn(1);
+    // A paused clock moves only once every task sleeps.
+    after(300, ()).await;
+    assert_eq!(items_before_the_panic(rows).await, [0, 1, 2, 3]);
+}
+
+#[tokio::test(start_paused = true)]
 async fn nothing_that_has_no_end_keeps_a_panic_back() {
     let feed = |n| {
         once(async move { if n == 2 { checked(after(10, 4).await) } else { n } })
