@@ -1,7 +1,8 @@
 //! A set of small numbers that gives them back in order.
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
+use alloc::vec;
+use core::iter::successors;
 
 pub(crate) const WORD: usize = usize::BITS as usize;
 
@@ -9,15 +10,61 @@ pub(crate) const WORD: usize = usize::BITS as usize;
 #[derive(Default)]
 pub(crate) struct BitSet {
     first: usize,
-    rest: Option<Box<Rest>>,
+    /// Levels, end to end. The first has the members from [`WORD`] on. Each later one has a bit for each
+    /// word of the one before that is not zero, so a search takes a step for each level. The last is one word.
+    rest: Box<[usize]>,
+    /// The words in the first level.
+    len: usize,
 }
 
-/// The words after the first, and the numbers in them counted from the start of those.
-#[derive(Default)]
-struct Rest {
-    words: Vec<usize>,
-    /// The words that are not zero, so that a search takes a step for each level, not for each word.
-    used: BitSet,
+impl BitSet {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.first | self.rest.last().unwrap_or(&0) == 0
+    }
+
+    /// Makes room for `number` and everything below it.
+    pub(crate) fn reserve(&mut self, number: usize) {
+        if number / WORD > self.len {
+            self.grow((number / WORD).max(2 * self.len));
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, len: usize) {
+        let words = successors(Some(len), |len| (*len > 1).then(|| len.div_ceil(WORD))).sum();
+        let mut rest = vec![0; words].into_boxed_slice();
+        let next_from = |number| next_from(&self.rest, self.len, number);
+        for member in successors(next_from(0), |member| next_from(member + 1)) {
+            insert(&mut rest, len, member);
+        }
+        (self.rest, self.len) = (rest, len);
+    }
+
+    pub(crate) fn insert(&mut self, number: usize) {
+        if number < WORD {
+            self.first |= bit_of(number);
+        } else {
+            self.reserve(number);
+            insert(&mut self.rest, self.len, number - WORD);
+        }
+    }
+
+    pub(crate) fn remove(&mut self, number: usize) {
+        if number < WORD {
+            self.first &= !bit_of(number);
+        } else {
+            remove(&mut self.rest, self.len, number - WORD);
+        }
+    }
+
+    /// The lowest member that is at least `number`.
+    pub(crate) fn next_from(&self, number: usize) -> Option<usize> {
+        let first = if number < WORD { self.first } else { 0 };
+        next_in_word(first, number).or_else(|| {
+            self.rest.last().filter(|top| **top != 0)?;
+            Some(WORD + next_from(&self.rest, self.len, number.saturating_sub(WORD))?)
+        })
+    }
 }
 
 fn bit_of(number: usize) -> usize {
@@ -30,81 +77,32 @@ fn next_in_word(word: usize, number: usize) -> Option<usize> {
     (ahead != 0).then(|| number + ahead.trailing_zeros() as usize)
 }
 
-impl BitSet {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.first == 0 && self.rest.as_ref().is_none_or(|rest| rest.is_empty())
-    }
+// Each of these works on `levels`, of which the first has `len` words.
 
-    /// Makes room for `number` and everything below it.
-    pub(crate) fn reserve(&mut self, number: usize) {
-        if let Some(number) = number.checked_sub(WORD) {
-            self.rest.get_or_insert_default().reserve(number);
-        }
+fn insert(levels: &mut [usize], len: usize, number: usize) {
+    let (words, later) = levels.split_at_mut(len);
+    let word = &mut words[number / WORD];
+    if *word == 0 && len > 1 {
+        insert(later, len.div_ceil(WORD), number / WORD);
     }
+    *word |= bit_of(number);
+}
 
-    pub(crate) fn insert(&mut self, number: usize) {
-        match number.checked_sub(WORD) {
-            None => self.first |= bit_of(number),
-            Some(number) => self.rest.get_or_insert_default().insert(number),
-        }
-    }
-
-    pub(crate) fn remove(&mut self, number: usize) {
-        if number < WORD {
-            self.first &= !bit_of(number);
-        } else if let Some(rest) = &mut self.rest {
-            rest.remove(number - WORD);
-        }
-    }
-
-    /// The lowest member that is at least `number`.
-    pub(crate) fn next_from(&self, number: usize) -> Option<usize> {
-        let first = if number < WORD { self.first } else { 0 };
-        next_in_word(first, number)
-            .or_else(|| Some(WORD + self.rest.as_ref()?.next_from(number.saturating_sub(WORD))?))
+fn remove(levels: &mut [usize], len: usize, number: usize) {
+    let (words, later) = levels.split_at_mut(len);
+    let Some(word) = words.get_mut(number / WORD) else { return };
+    *word &= !bit_of(number);
+    if *word == 0 && len > 1 {
+        remove(later, len.div_ceil(WORD), number / WORD);
     }
 }
 
-// These are the recursive half, and only sets of thousands come here.
-impl Rest {
-    #[inline(never)]
-    fn is_empty(&self) -> bool {
-        self.used.is_empty()
+fn next_from(levels: &[usize], len: usize, number: usize) -> Option<usize> {
+    let (words, later) = levels.split_at(len);
+    let found = next_in_word(*words.get(number / WORD)?, number);
+    if found.is_some() || len == 1 {
+        return found;
     }
-
-    #[inline(never)]
-    fn reserve(&mut self, number: usize) {
-        let place = number / WORD;
-        if place >= self.words.len() {
-            self.words.resize(place + 1, 0);
-            self.used.reserve(place);
-        }
-    }
-
-    #[inline(never)]
-    fn insert(&mut self, number: usize) {
-        self.reserve(number);
-        let word = &mut self.words[number / WORD];
-        if *word == 0 {
-            self.used.insert(number / WORD);
-        }
-        *word |= bit_of(number);
-    }
-
-    #[inline(never)]
-    fn remove(&mut self, number: usize) {
-        let Some(word) = self.words.get_mut(number / WORD) else { return };
-        *word &= !bit_of(number);
-        if *word == 0 {
-            self.used.remove(number / WORD);
-        }
-    }
-
-    #[inline(never)]
-    fn next_from(&self, number: usize) -> Option<usize> {
-        next_in_word(*self.words.get(number / WORD)?, number).or_else(|| {
-            let place = self.used.next_from(number / WORD + 1)?;
-            next_in_word(self.words[place], place * WORD)
-        })
-    }
+    let place = next_from(later, len.div_ceil(WORD), number / WORD + 1)?;
+    next_in_word(words[place], place * WORD)
 }
