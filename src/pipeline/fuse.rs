@@ -34,6 +34,12 @@ impl<S> Fuse<S> {
         self.project().stages.is_running()
     }
 
+    /// Drops the stages, whose work is no longer wanted.
+    pub(super) fn abandon(self: Pin<&mut Self>) {
+        let _unwanted = Hush::new();
+        self.project().stages.clear();
+    }
+
     pub(super) fn has_ended(&self) -> bool {
         self.get().is_none()
     }
@@ -66,11 +72,9 @@ impl<S: Progress> Progress for Fuse<S> {
         self.project().stages.input().map_or(Some(Load::default()), Progress::__load)
     }
 
-    fn __salvage(self: Pin<&mut Self>) -> bool {
-        let mut stages = self.project().stages;
-        if !stages.as_mut().input().is_some_and(Progress::__salvage) {
-            let _unwanted = Hush::new();
-            stages.clear();
+    fn __salvage(mut self: Pin<&mut Self>) -> bool {
+        if !self.as_mut().project().stages.input().is_some_and(Progress::__salvage) {
+            self.abandon();
         }
         true
     }

@@ -25,6 +25,8 @@ pin_project! {
         turns: Turns,
         // Who is kept going first.
         rotation: Rotation,
+        // The side that is being polled. Found after a poll, it is the one that has panicked.
+        polling: Option<usize>,
     }
 }
 
@@ -35,6 +37,7 @@ impl<A, B> Merge<A, B> {
             second: Fuse::new(second),
             turns: Turns::new(false),
             rotation: Rotation::new(),
+            polling: None,
         }
     }
 }
@@ -46,6 +49,7 @@ impl<A: Stream, B: Stream<Item = A::Item>> Stream for Merge<A, B> {
         let mut this = self.project();
         let mut next = None;
         let _ = this.turns.until_item(2, cx, |side, cx| {
+            *this.polling = Some(side);
             let polled = match side {
                 0 => this.first.as_mut().poll_next(cx),
                 _ => this.second.as_mut().poll_next(cx),
@@ -54,6 +58,7 @@ impl<A: Stream, B: Stream<Item = A::Item>> Stream for Merge<A, B> {
             next = item;
             if next.is_some() { Step::Stop } else { Step::Absent }
         });
+        *this.polling = None;
         let has_ended = !this.first.is_running() && !this.second.is_running();
         if next.is_some() || has_ended { Poll::Ready(next) } else { Poll::Pending }
     }
@@ -67,11 +72,13 @@ impl<A: Progress, B: Progress> Progress for Merge<A, B> {
     fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
         let mut this = self.project();
         for side in this.rotation.order::<2>() {
+            *this.polling = Some(side);
             match side {
                 0 => this.first.as_mut().poll_progress(cx),
                 _ => this.second.as_mut().poll_progress(cx),
             }
         }
+        *this.polling = None;
     }
 
     fn __survey(&self, survey: &mut Survey) {
@@ -86,7 +93,18 @@ impl<A: Progress, B: Progress> Progress for Merge<A, B> {
 
     fn __salvage(self: Pin<&mut Self>) -> bool {
         let this = self.project();
-        this.first.__salvage() && this.second.__salvage()
+        // The other side has no order with the panic, and if it never ended would keep that back for ever.
+        match this.polling.take() {
+            Some(0) => {
+                this.second.abandon();
+                this.first.__salvage()
+            }
+            Some(_) => {
+                this.first.abandon();
+                this.second.__salvage()
+            }
+            None => false,
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use super::{Step, budget};
 /// The streams go round in a ring. After a yield, one that was pending leads.
 ///
 /// No lap is cut, so an item can come after tokio has refused a stream, and the merge need never be pending.
-/// Then the merge around it lets it lead all the same, and the next yield counts whoever makes it.
+/// So it asks for a yield with that item, and the next yield counts whoever makes it.
 pub(crate) struct Turns {
     /// The stream after the one that last gave an item in its turn.
     next: usize,
@@ -118,7 +118,8 @@ impl Turns {
         self.pace.draw_leader(None);
     }
 
-    /// A stream that asks for a yield as it gives an item has a stall inside, as this one has now.
+    /// A request may come from a refusal inside the stream that gave the item, which must then get to lead.
+    /// If it came from a sibling, that stream only gains a turn.
     #[cold]
     fn note_item_after_refusal(&mut self, index: usize) {
         if Scope::request_yield() {

@@ -101,7 +101,11 @@ impl<S: Progress, T, E, W, D> Gather<S, T, E, W, D> {
 
     pub(super) fn salvage(self: Pin<&mut Self>) -> bool {
         let this = self.project();
-        !*this.is_weighing && this.earlier.__salvage()
+        if mem::take(this.is_weighing) {
+            this.earlier.abandon();
+            return true;
+        }
+        this.earlier.__salvage()
     }
 }
 

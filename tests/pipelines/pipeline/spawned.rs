@@ -75,7 +75,19 @@ async fn items_before_the_panic(rows: impl Stream<Item = u32>) -> Vec<u32> {
 #[tokio::test(start_paused = true)]
 async fn a_panic_at_the_fifth_item_comes_after_four_wherever_it_is_raised() {
     type Rows = BoxPipeline<'static, u32>;
-    let shapes: [fn(Rows, usize) -> Rows; 17] = [
+    let shapes: [fn(Rows, usize) -> Rows; 20] = [
+        |rows, limit| {
+            rows.batches(limit).max_weight(500, |n| checked(*n) as usize).flatten().boxed()
+        },
+        |rows, limit| {
+            let listener = Pipeline::iter([()]).map_unordered(1, |()| pending());
+            listener.merge(rows.map_ordered(limit, |n| after(5, checked(n)))).boxed()
+        },
+        |rows, limit| {
+            let endless = Pipeline::iter([100..]).flatten();
+            let rows = rows.map_ordered(limit, |n| async move { checked(n) });
+            rows.merge(endless).filter(|n| *n < 100).boxed()
+        },
         |rows, limit| {
             rows.map_ordered(limit, |n| async move { after(10, checked(n)).await }).boxed()
         },
