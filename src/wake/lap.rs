@@ -187,6 +187,16 @@ impl Lap {
         self.cut(Cut::Refused(index))
     }
 
+    /// The leader is in the draw even if the lap has not come to its turn. With one stall in each run
+    /// there would be no draw at all, and nested laps could stay in step for ever.
+    #[cold]
+    fn cut_on_guess(&mut self, vain_leader: usize) -> ControlFlow<End> {
+        if vain_leader != NEWCOMERS {
+            self.pace.note_stall(vain_leader);
+        }
+        self.cut(Cut::Guessed)
+    }
+
     #[inline]
     fn cut(&mut self, cut: Cut) -> ControlFlow<End> {
         self.cut = Some(cut);
@@ -457,7 +467,7 @@ impl<I: Inputs + ?Sized> Run<'_, I> {
         } else {
             self.scope.count_stall()
         };
-        if is_enough { self.lap.cut(Cut::Guessed) } else { Continue(()) }
+        if is_enough { self.lap.cut_on_guess(stalls.vain_leader) } else { Continue(()) }
     }
 
     #[inline(always)]

@@ -107,3 +107,31 @@ async fn a_list_that_keeps_waking_itself_does_not_stay_behind_a_hog() {
         assert_eq!(spawned(conjoin::any_of([hog, nest])).await, Ok(Some(())), "depth {depth}");
     }
 }
+
+/// Without the feature, each level is cut after one stall beside its leader's.
+#[tokio::test(start_paused = true)]
+async fn laps_that_are_cut_at_every_poll_do_not_stay_in_step() {
+    let spin = || spin(Arc::default());
+    let mixed =
+        |len| (0..len).map(move |n| if n % 2 == 0 { spend(usize::MAX).boxed() } else { spin() });
+    let race = |inputs: Vec<Work>| conjoin::any_of(inputs).map(drop).boxed();
+    for (beside, members) in (14..22).flat_map(|beside| [(beside, 33), (beside, 34)]) {
+        let set = conjoin::compat::FuturesUnordered::from_iter(mixed(members));
+        let needy = race(mixed(9).chain([spend(1_000).boxed()]).collect());
+        let inner = race(vec![
+            set.count().map(drop).boxed(),
+            race(vec![spin()]),
+            race(vec![spin()]),
+            needy,
+        ]);
+        let streams = merge(Vec::from_iter(mixed(beside).map(once))).count().map(drop).boxed();
+        let (mut work, mut polls) = (race(vec![streams, inner]), 0);
+        // It is not spawned, so that tokio's late wakes come at every poll.
+        poll_fn(|cx| {
+            polls += 1;
+            assert!(polls < 20_000, "{members} members beside {beside}");
+            work.poll_unpin(cx)
+        })
+        .await;
+    }
+}
