@@ -1,7 +1,7 @@
 //! A stage that computes for 20 µs an item, on the real clock and two threads.
 //!
-//! conjoin gathers batches of 100, and runs two at a time with `task::spawn_blocking`. The aim is 1.6
-//! times the speed of one thread that does the work inline. Times are for each item.
+//! conjoin gathers batches of 100, and hands four at a time to `task::spawn_blocking`, whose pool has two
+//! threads. The aim is 1.6 times the speed of one thread that does the work inline. Times are for each item.
 
 use std::convert::Infallible;
 use std::future::ready;
@@ -11,14 +11,15 @@ use std::time::{Duration, Instant};
 
 use conjoin::pipeline::Pipeline;
 use conjoin::task::spawn_blocking;
-use harness::services::Threads;
 use harness::{OURS, Workload, drain, futures_of, grouped, join_set};
+use tokio::runtime::Builder;
 
 const ITEMS: usize = 4_000;
 const WORK: Duration = Duration::from_micros(20);
 const BATCH: usize = 100;
 const THREADS: usize = 2;
-/// Enough that a worker always finds a task waiting.
+/// Enough of each that a thread always finds one waiting.
+const BATCHES: usize = 4;
 const TASKS: usize = 64;
 
 /// A fixed amount of work. One that watched the clock would also get on while its thread was not running.
@@ -47,11 +48,13 @@ fn computing(rounds: u32) -> Workload {
     let many = move |batch: Vec<u64>| {
         spawn_blocking(move || Ok::<Vec<_>, Infallible>(batch.into_iter().map(work).collect()))
     };
-    futures_of! { Workload::new(name, ITEMS).on(Threads::Two.runtime()), with_task,
-        OURS => Pipeline::iter(items()).batches(BATCH).map_unordered(THREADS, many)
+    let runtime =
+        Builder::new_multi_thread().worker_threads(THREADS).max_blocking_threads(THREADS).build();
+    futures_of! { Workload::new(name, ITEMS).on(Box::leak(Box::new(runtime.expect("a runtime")))), with_task,
+        OURS => Pipeline::iter(items()).batches(BATCH).map_unordered(BATCHES, many)
             .fold(0, |total, outputs| ready(total + outputs.expect("no task panics").len())),
         "one thread" => async move { Vec::from_iter(items().map(work)).len() },
-        "a blocking task for each" => drain(Pipeline::iter(items()).map_unordered(THREADS, one).into_stream()),
+        "a blocking task for each" => drain(Pipeline::iter(items()).map_unordered(TASKS, one).into_stream()),
         "a tokio task for each" => drain(join_set(items().map(move |item| async move { work(item) }), TASKS)),
     }
 }
