@@ -17,12 +17,14 @@ pin_project! {
     pub(super) struct Fuse<S> {
         #[pin]
         stages: Slot<S, Infallible>,
+        // Found raised after a poll, it means that these stages have panicked.
+        is_polling: bool,
     }
 }
 
 impl<S> Fuse<S> {
     pub(super) const fn new(stages: S) -> Self {
-        Self { stages: Slot::new(stages) }
+        Self { stages: Slot::new(stages), is_polling: false }
     }
 
     pub(super) fn get(&self) -> Option<&S> {
@@ -34,12 +36,6 @@ impl<S> Fuse<S> {
         self.project().stages.is_running()
     }
 
-    /// Drops the stages, whose work is no longer wanted.
-    pub(super) fn abandon(self: Pin<&mut Self>) {
-        let _unwanted = Hush::new();
-        self.project().stages.clear();
-    }
-
     pub(super) fn has_ended(&self) -> bool {
         self.get().is_none()
     }
@@ -49,7 +45,11 @@ impl<S: Stream> Stream for Fuse<S> {
     type Item = S::Item;
 
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<S::Item>> {
-        self.project().stages.poll_item(cx).unwrap_or(Poll::Ready(None))
+        let this = self.project();
+        *this.is_polling = true;
+        let polled = this.stages.poll_item(cx);
+        *this.is_polling = false;
+        polled.unwrap_or(Poll::Ready(None))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -59,8 +59,11 @@ impl<S: Stream> Stream for Fuse<S> {
 
 impl<S: Progress> Progress for Fuse<S> {
     fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
-        if let Some(stages) = self.project().stages.input() {
+        let this = self.project();
+        if let Some(stages) = this.stages.input() {
+            *this.is_polling = true;
             stages.poll_progress(cx);
+            *this.is_polling = false;
         }
     }
 
@@ -72,9 +75,12 @@ impl<S: Progress> Progress for Fuse<S> {
         self.project().stages.input().map_or(Some(Load::default()), Progress::__load)
     }
 
-    fn __salvage(mut self: Pin<&mut Self>) -> bool {
-        if !self.as_mut().project().stages.input().is_some_and(Progress::__salvage) {
-            self.abandon();
+    // After a panic elsewhere, all of their work is later or beside it, and could keep it back for ever.
+    fn __salvage(self: Pin<&mut Self>) -> bool {
+        let mut this = self.project();
+        if !(*this.is_polling && this.stages.as_mut().input().is_some_and(Progress::__salvage)) {
+            let _unwanted = Hush::new();
+            this.stages.clear();
         }
         true
     }

@@ -25,8 +25,6 @@ pin_project! {
         turns: Turns,
         // Who is kept going first.
         rotation: Rotation,
-        // The side that is being polled. Found after a poll, it is the one that has panicked.
-        polling: Option<usize>,
     }
 }
 
@@ -37,7 +35,6 @@ impl<A, B> Merge<A, B> {
             second: Fuse::new(second),
             turns: Turns::new(false),
             rotation: Rotation::new(),
-            polling: None,
         }
     }
 }
@@ -49,7 +46,6 @@ impl<A: Stream, B: Stream<Item = A::Item>> Stream for Merge<A, B> {
         let mut this = self.project();
         let mut next = None;
         let _ = this.turns.until_item(2, cx, |side, cx| {
-            *this.polling = Some(side);
             let polled = match side {
                 0 => this.first.as_mut().poll_next(cx),
                 _ => this.second.as_mut().poll_next(cx),
@@ -58,7 +54,6 @@ impl<A: Stream, B: Stream<Item = A::Item>> Stream for Merge<A, B> {
             next = item;
             if next.is_some() { Step::Stop } else { Step::Absent }
         });
-        *this.polling = None;
         let has_ended = !this.first.is_running() && !this.second.is_running();
         if next.is_some() || has_ended { Poll::Ready(next) } else { Poll::Pending }
     }
@@ -72,13 +67,11 @@ impl<A: Progress, B: Progress> Progress for Merge<A, B> {
     fn poll_progress(self: Pin<&mut Self>, cx: &mut Context<'_>) {
         let mut this = self.project();
         for side in this.rotation.order::<2>() {
-            *this.polling = Some(side);
             match side {
                 0 => this.first.as_mut().poll_progress(cx),
                 _ => this.second.as_mut().poll_progress(cx),
             }
         }
-        *this.polling = None;
     }
 
     fn __survey(&self, survey: &mut Survey) {
@@ -93,18 +86,7 @@ impl<A: Progress, B: Progress> Progress for Merge<A, B> {
 
     fn __salvage(self: Pin<&mut Self>) -> bool {
         let this = self.project();
-        // The other side has no order with the panic, and if it never ended would keep that back for ever.
-        match this.polling.take() {
-            Some(0) => {
-                this.second.abandon();
-                this.first.__salvage()
-            }
-            Some(_) => {
-                this.first.abandon();
-                this.second.__salvage()
-            }
-            None => false,
-        }
+        this.first.__salvage() && this.second.__salvage()
     }
 }
 

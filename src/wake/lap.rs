@@ -187,7 +187,7 @@ impl Lap {
         self.cut(Cut::Refused(index))
     }
 
-    /// The leader is in the draw even if the lap has not come to its turn. With one stall in each run
+    /// Enters the leader in the draw, for a second time if it has had its turn. With one stall in each run
     /// there would be no draw at all, and nested laps could stay in step for ever.
     #[cold]
     fn cut_on_guess(&mut self, vain_leader: usize) -> ControlFlow<End> {

@@ -123,14 +123,16 @@ impl<M: Member> Members<M> {
         self.books.evict_unavailable(self.arena.untyped());
     }
 
-    /// Drops a future that has panicked, and the later ones whose outputs were not yet in line. A stream
-    /// that has panicked stays, to be salvaged.
+    /// Drops a future that has panicked, and the later ones whose outputs were not yet in line. Among
+    /// streams, only the one that has panicked stays, to be salvaged.
     #[cfg(feature = "std")]
     pub(crate) fn evict_from_panic_on(&mut self) {
         let index = core::mem::replace(&mut self.books.polling, NOBODY);
-        let Some(&Label { serial, .. }) = self.arena.label(index).filter(|_| !M::GIVES_MANY) else {
-            return;
-        };
+        if M::GIVES_MANY {
+            let others = self.iter_mut().filter(|(key, _)| key.index() != index);
+            return others.for_each(|(_, member)| member.stop());
+        }
+        let Some(&Label { serial, .. }) = self.arena.label(index) else { return };
         let is_ordered = self.books.order == Order::Insertion;
         self.books.evict_each(&mut self.arena.untyped(), &|label| match label.state {
             State::Parked | State::Running => label.serial >= serial,

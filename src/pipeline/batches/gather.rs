@@ -38,8 +38,6 @@ pin_project! {
         earlier: Fuse<S>,
         batch: Batch<T, E>,
         weight: W,
-        // Found raised after a poll, it means that the user's closure has panicked, and an item is lost.
-        is_weighing: bool,
         #[pin]
         wait: D,
     }
@@ -54,29 +52,17 @@ impl<S, T, E> Gather<S, T, E> {
             follower: None,
             owed_yield: OwedYield::default(),
         };
-        Self { earlier: Fuse::new(earlier), batch, weight: (), is_weighing: false, wait: () }
+        Self { earlier: Fuse::new(earlier), batch, weight: (), wait: () }
     }
 }
 
 impl<S, T, E, W, D> Gather<S, T, E, W, D> {
     pub(super) fn with_weight<V>(self, weight: V) -> Gather<S, T, E, V, D> {
-        Gather {
-            earlier: self.earlier,
-            batch: self.batch,
-            weight,
-            is_weighing: false,
-            wait: self.wait,
-        }
+        Gather { earlier: self.earlier, batch: self.batch, weight, wait: self.wait }
     }
 
     pub(super) fn with_wait<C>(self, wait: C) -> Gather<S, T, E, W, C> {
-        Gather {
-            earlier: self.earlier,
-            batch: self.batch,
-            weight: self.weight,
-            is_weighing: false,
-            wait,
-        }
+        Gather { earlier: self.earlier, batch: self.batch, weight: self.weight, wait }
     }
 
     pub(super) fn earlier(self: Pin<&mut Self>) -> Pin<&mut Fuse<S>> {
@@ -100,12 +86,7 @@ impl<S: Progress, T, E, W, D> Gather<S, T, E, W, D> {
     }
 
     pub(super) fn salvage(self: Pin<&mut Self>) -> bool {
-        let this = self.project();
-        if mem::take(this.is_weighing) {
-            this.earlier.abandon();
-            return true;
-        }
-        this.earlier.__salvage()
+        self.earlier().__salvage()
     }
 }
 
@@ -194,9 +175,7 @@ impl<S: Stream, T, E, W: Weight<T>, D: Wait> Gather<S, T, E, W, D> {
             }
             match ready!(this.earlier.poll_next(cx)).map(&check) {
                 Some(Ok(item)) => {
-                    *this.is_weighing = true;
                     let weight = this.weight.of(&item);
-                    *this.is_weighing = false;
                     if batch.items.is_empty() || this.weight.has_room_for(weight) {
                         self.as_mut().add(item, weight);
                     } else {

@@ -75,9 +75,8 @@ impl<S: Stages> Pipeline<S> {
     /// its runtime shuts down.
     ///
     /// A panic in the pipeline ends its sources and drops all later work. The jobs of the items before it
-    /// finish and pass through the later stages, and then the panic is raised in the reader. It cuts short
-    /// the other side of a `merge` and the inner streams of a `merge_map`, and loses the items that have yet
-    /// to pass a `through`.
+    /// finish and pass through the later stages, and then the panic is raised in the reader. It drops the
+    /// other side of a `merge`, and the items that have yet to pass a `merge_map` or a `through`.
     #[cfg(feature = "tokio")]
     #[track_caller]
     pub fn spawn(self, ahead: usize) -> crate::pipeline::Spawned<S::Item>

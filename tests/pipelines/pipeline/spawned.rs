@@ -212,6 +212,20 @@ async fn nothing_that_has_no_end_keeps_a_panic_back() {
         .through(|all| all.chain(futures::stream::pending()));
     assert_eq!(items_before_the_panic(adapted.spawn(4)).await, [0, 1]);
 
+    let job = |n| async move { if n == 1 { pending().await } else { checked(after(5, n).await) } };
+    let inner = move |n| Pipeline::iter([n]).map_unordered(1, job);
+    let siblings = Pipeline::iter([0, 1, 4]).merge_map(3, inner);
+    assert_eq!(items_before_the_panic(siblings.spawn(1)).await, [0]);
+
+    let late = Pipeline::iter([0, 4]).map(checked).buffer(8).merge_map(2, |_| once(pending()));
+    assert_eq!(items_before_the_panic(late.spawn(1)).await, [0; 0]);
+    let late = Pipeline::iter([0, 4]).map_ordered(2, |n| after(5, checked(n)));
+    assert_eq!(items_before_the_panic(late.merge_map(2, feed).spawn(1)).await, [0; 0]);
+
+    let delayed =
+        Pipeline::iter(0..2).map_unordered(2, job).batches(9).max_wait(|| async { checked(4) });
+    assert_eq!(items_before_the_panic(delayed.flatten().spawn(1)).await, [0]);
+
     let batches = Pipeline::new(feed(7)).batches(9).max_wait(|| async { checked(4) });
     assert_eq!(items_before_the_panic(batches.flatten().spawn(1)).await, [7]);
 }

@@ -53,14 +53,15 @@ impl<S, J, M: Member> Window<S, J, M> {
         this.pool.members.evict_from_panic_on();
         let nudge = this.intake.upstream.as_ref().and_then(|upstream| upstream.salvage.as_ref());
         let cx = &mut Context::from_waker(Waker::noop());
+        // Streams may have no end, and would keep the panic back for ever. So no more of them start.
         if nudge
+            .filter(|_| !M::GIVES_MANY)
             .zip(this.source.as_mut().input())
             .is_none_or(|(nudge, source)| nudge.send(source, cx))
         {
             this.source.clear();
         }
         if M::GIVES_MANY {
-            // Streams may have no end, and would keep the panic back for ever.
             for (key, member) in this.pool.members.iter_mut() {
                 this.pool.scheduler.make_due(key.index());
                 J::salvage(member);
