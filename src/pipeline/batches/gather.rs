@@ -84,10 +84,6 @@ impl<S: Progress, T, E, W, D> Gather<S, T, E, W, D> {
         self.earlier.__survey(survey);
         survey.add_holder(name, self.held());
     }
-
-    pub(super) fn salvage(self: Pin<&mut Self>) -> bool {
-        self.earlier().__salvage()
-    }
 }
 
 impl<S: Stream, T, E, W: Weight<T>, D: Wait> Gather<S, T, E, W, D> {

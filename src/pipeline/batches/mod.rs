@@ -71,7 +71,7 @@ macro_rules! answer_from_gather {
         }
 
         fn __salvage(self: Pin<&mut Self>) -> bool {
-            self.project().gather.salvage()
+            self.project().gather.earlier().__salvage()
         }
     };
 }
