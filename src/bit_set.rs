@@ -67,7 +67,9 @@ impl BitSet {
     }
 }
 
-fn bit_of(number: usize) -> usize {
+/// The bit for `number` in the word that has it.
+#[inline]
+pub(crate) fn bit_of(number: usize) -> usize {
     1 << (number % WORD)
 }
 

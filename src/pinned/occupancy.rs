@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::bit_set::{BitSet, WORD};
+use crate::bit_set::{BitSet, WORD, bit_of};
 
 /// It always gives out the lowest free index, so that the high ones fall out of use after a burst.
 #[derive(Default)]
@@ -69,7 +69,7 @@ impl Occupancy {
     }
 
     fn release_in_rest(&mut self, index: usize) {
-        self.rest[index / WORD - 1] &= !(1 << (index % WORD));
+        self.rest[index / WORD - 1] &= !bit_of(index);
         self.open.insert(index / WORD - 1);
     }
 

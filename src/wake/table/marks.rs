@@ -3,11 +3,8 @@
 use core::num::NonZeroUsize;
 
 use super::{BLOCK_LEN, BlockRef, Table};
+use crate::bit_set::bit_of;
 use crate::sync::Ordering::Relaxed;
-
-pub(super) fn bit_of(index: usize) -> usize {
-    1 << (index % BLOCK_LEN)
-}
 
 /// A way through one block, which also meets the inputs that become due ahead of it.
 pub(in crate::wake) struct DueInputs<'table> {

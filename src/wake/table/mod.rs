@@ -32,11 +32,10 @@ use core::ptr::NonNull;
 
 use super::scope::Scope;
 use crate::sync::Ordering::{Acquire, Relaxed};
-use marks::bit_of;
 use memory::{Block, Header, Ledger, Reference};
 
 /// Inputs per block.
-const BLOCK_LEN: usize = usize::BITS as usize;
+const BLOCK_LEN: usize = crate::bit_set::WORD;
 
 /// The poller's handle. It is neither `Send` nor `Sync`, and is kept in a [`TableCell`].
 pub(super) struct Table(NonNull<Header>);

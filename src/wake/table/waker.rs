@@ -7,7 +7,8 @@ use core::ptr::NonNull;
 use core::task::{RawWaker, RawWakerVTable, Waker};
 
 use super::memory::{Block, Header, Reference};
-use super::{BLOCK_LEN, BlockRef, Table, bit_of};
+use super::{BLOCK_LEN, BlockRef, Table};
+use crate::bit_set::bit_of;
 use crate::sync::AtomicUsize;
 use crate::sync::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use crate::wake::scope::Scope;
